@@ -31,17 +31,30 @@ foreach(lattice D3Q27 D3Q19 D3Q15 D2Q9)
   list(APPEND kernel_objects $<TARGET_OBJECTS:karman_${lattice}>)
 endforeach()
 
+# The incompressible solver's are compiled once for each precision.
+karman_inlined_sources(host/solvers/incompressible/cpu_stepper.cpp)
+foreach(real double float)
+  add_library(karman_incompressible_${real} OBJECT host/solvers/incompressible/cpu_stepper.cpp)
+  if(KARMAN_HAS_CUDA)
+    target_sources(karman_incompressible_${real} PRIVATE cuda/incompressible.cu)
+  endif()
+  target_compile_definitions(karman_incompressible_${real} PRIVATE KARMAN_REAL=${real})
+  target_link_libraries(karman_incompressible_${real} PRIVATE karman_flags)
+  list(APPEND kernel_objects $<TARGET_OBJECTS:karman_incompressible_${real}>)
+endforeach()
+
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER host_sources EXCLUDE REGEX "/host/cli/[^/]*$|/cpu_launcher.cpp$")
+list(FILTER host_sources EXCLUDE REGEX "/host/cli/[^/]*$|/cpu_launcher.cpp$|/cpu_stepper.cpp$")
 karman_embed(assets kReportStyle ${PROJECT_SOURCE_DIR}/host/io/report.css
                     kReportScript ${PROJECT_SOURCE_DIR}/host/io/report.js
                     kChartLibrary ${KARMAN_CHART_JS})
 add_library(karman_core STATIC ${kernel_objects} ${host_sources} ${assets})
 target_link_libraries(karman_core PUBLIC karman_flags nlohmann_json::nlohmann_json fmt::fmt
                                   PRIVATE OpenMP::OpenMP_CXX HDF5::HDF5 Eigen3::Eigen PNG::PNG
-                                          PkgConfig::muparser PkgConfig::xxhash)
+                                          PkgConfig::fftw PkgConfig::muparser PkgConfig::xxhash)
 if(KARMAN_HAS_CUDA)
-  target_sources(karman_core PRIVATE cuda/executor.cu cuda/roofline.cu)
+  target_sources(karman_core PRIVATE cuda/executor.cu cuda/roofline.cu cuda/row_transform.cu)
+  target_link_libraries(karman_core PRIVATE CUDA::cufft)
 else()
   target_sources(karman_core PRIVATE cuda/absent.cpp)
 endif()

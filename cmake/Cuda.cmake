@@ -32,6 +32,7 @@ if(CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 12.1)
   return()
 endif()
 
+find_package(CUDAToolkit REQUIRED)
 set(KARMAN_HAS_CUDA ON)
 target_compile_definitions(karman_flags INTERFACE KARMAN_WITH_CUDA)
 # CMake before 3.25.2 does not know nvcc's flag for C++20.

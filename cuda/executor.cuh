@@ -53,18 +53,27 @@ class Executor final : public Device {
   void for_each(int members, Index items, const Kernel& kernel) const {
     if (members == 0 || items == 0) return;
     const dim3 blocks(static_cast<unsigned>((items + kBlockSize - 1) / kBlockSize), static_cast<unsigned>(members));
-    select();
-    for_each_kernel<<<blocks, kBlockSize, 0, stream_>>>(kernel, items);
-    check(cudaGetLastError(), "launching a kernel");
+    launch(for_each_kernel<Kernel>, blocks, kBlockSize, kernel, items);
   }
 
   /// As cpu::Executor::reduce.
   template <class Kernel, class Value, class Combine>
   void reduce(int members, Index items, const Kernel& kernel, Value identity, Combine combine) const {
     if (members == 0) return;
+    launch(reduce_kernel<Kernel, Value, Combine>, static_cast<unsigned>(members), kReductionWidth, kernel, items,
+           identity, combine);
+  }
+
+  template <class Function, class... Arguments>
+  void launch(Function function, dim3 blocks, int threads, const Arguments&... arguments) const {
+    function<<<blocks, threads, 0, selected_stream()>>>(arguments...);
+    check(cudaGetLastError(), "launching a kernel");
+  }
+
+  /// Makes this the thread's device.
+  cudaStream_t selected_stream() const {
     select();
-    reduce_kernel<<<static_cast<unsigned>(members), kReductionWidth, 0, stream_>>>(kernel, items, identity, combine);
-    check(cudaGetLastError(), "launching a reduction");
+    return stream_;
   }
 
  private:

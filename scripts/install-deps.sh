@@ -8,8 +8,8 @@ groups=("${@:-build}")
 packages=()
 for group in "${groups[@]}"; do
   case $group in
-    build) packages+=(g++ cmake ninja-build pkg-config libcli11-dev libeigen3-dev libfmt-dev libhdf5-dev libjs-chart.js
-                      libmuparser-dev libpng-dev libxxhash-dev nlohmann-json3-dev) ;;
+    build) packages+=(g++ cmake ninja-build pkg-config libcli11-dev libeigen3-dev libfftw3-dev libfmt-dev libhdf5-dev
+                      libjs-chart.js libmuparser-dev libpng-dev libxxhash-dev nlohmann-json3-dev) ;;
     test) packages+=(libgtest-dev libgmock-dev libbenchmark-dev python3-pytest python3-h5py python3-pandas
                      python3-jsonschema python3-pil python3-paraview time) ;;
     # Versions differ in how they format, and clang-tidy 14 cannot parse the ranges of libstdc++.

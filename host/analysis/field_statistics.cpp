@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "host/analysis/quadratic.hpp"
+
 namespace karman {
 namespace {
 
@@ -10,23 +12,6 @@ double length_squared(const double* vector, int components) {
   for (int c = 0; c < components; ++c) sum += vector[c] * vector[c];
   return sum;
 }
-
-/// The quadratic through a point of a plane and its eight neighbours, in spacings from that point.
-struct Quadratic {
-  double value, x, y, xx, yy, xy;
-
-  Quadratic(const double* f, Index row)
-      : value(f[0]),
-        x((f[1] - f[-1]) / 2),
-        y((f[row] - f[-row]) / 2),
-        xx(f[1] - 2 * f[0] + f[-1]),
-        yy(f[row] - 2 * f[0] + f[-row]),
-        xy((f[row + 1] - f[row - 1] - f[1 - row] + f[-1 - row]) / 4) {}
-
-  double at(double dx, double dy) const {
-    return value + x * dx + y * dy + (xx * dx * dx + yy * dy * dy) / 2 + xy * dx * dy;
-  }
-};
 
 }  // namespace
 
@@ -75,20 +60,17 @@ void FieldStatistics::add_vortex(const FieldPlane& plane, const char* extreme, d
   const Cell cell = grid_.box.cell(at);
   double value = psi[at];
   double spin = vorticity[at];
-  Point shift{};
+  Vector2 shift;
   if (cell[0] > 0 && cell[1] > 0 && cell[0] < grid_.box[0] - 1 && cell[1] < grid_.box[1] - 1) {
     const Quadratic fit(&psi[at], grid_.box[0]);
-    if (const double determinant = fit.xx * fit.yy - fit.xy * fit.xy; determinant > 0) {
-      shift[0] = std::clamp((fit.xy * fit.y - fit.yy * fit.x) / determinant, -1.0, 1.0);
-      shift[1] = std::clamp((fit.xy * fit.x - fit.xx * fit.y) / determinant, -1.0, 1.0);
-      value = fit.at(shift[0], shift[1]);
-      spin = Quadratic(&vorticity[at], grid_.box[0]).at(shift[0], shift[1]);
-    }
+    shift = fit.extreme();
+    value = fit.at(shift);
+    spin = Quadratic(&vorticity[at], grid_.box[0]).at(shift);
   }
   const std::string name = std::string("stream_function.") + extreme;
   vortices_[name] = value;
-  vortices_[name + "_x"] = grid_.coordinate(0, cell[0] + shift[0]);
-  vortices_[name + "_y"] = grid_.coordinate(1, cell[1] + shift[1]);
+  vortices_[name + "_x"] = grid_.coordinate(0, cell[0] + shift.real());
+  vortices_[name + "_y"] = grid_.coordinate(1, cell[1] + shift.imag());
   vortices_[name + "_vorticity"] = spin;
 }
 

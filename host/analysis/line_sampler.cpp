@@ -74,8 +74,10 @@ Table LineSampler::table(const Boundaries& boundaries, double time) const {
   return table;
 }
 
-void add_line_metrics(Metrics& metrics, const std::string& name, const Table& line, int dimensions) {
-  for (const std::string& quantity : quantity_names(dimensions)) {
+void add_line_metrics(Metrics& metrics, const std::string& name, const Table& line,
+                      const std::vector<std::string>& quantities) {
+  if (line.rows() == 0) return;
+  for (const std::string& quantity : quantities) {
     const auto [least, most] = std::ranges::minmax(line.column(quantity));
     const std::string stem = std::string(name).append(".").append(quantity);
     metrics[stem + "_min"] = least;

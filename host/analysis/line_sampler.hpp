@@ -26,6 +26,7 @@ class LineSampler {
 };
 
 /// NAME.u_min, NAME.u_max and so on.
-void add_line_metrics(Metrics& metrics, const std::string& name, const Table& line, int dimensions);
+void add_line_metrics(Metrics& metrics, const std::string& name, const Table& line,
+                      const std::vector<std::string>& quantities);
 
 }  // namespace karman

@@ -1,9 +1,55 @@
 #include "host/case/boundaries.hpp"
 
+#include <fmt/core.h>
+
 #include <bit>
 #include <cmath>
 
+#include "host/core/words.hpp"
+
 namespace karman {
+
+const Boundary& Boundary::at(double place) const {
+  const auto found =
+      std::ranges::find_if(segments, [&](const Boundary& one) { return place >= one.from && place <= one.to; });
+  return found == segments.end() ? *this : *found;
+}
+
+Boundary BoundaryReader::solid(const Json& object, const std::string& key) const {
+  one_of(object, key, {kTemperatureName, "heat_flux"}, false);
+  Boundary boundary;
+  boundary.type = BoundaryType::wall;
+  boundary.key = key;
+  boundary.name = object.value("name", "");
+  boundary.scalars = read_scalar_values(object, key, scalars, formulas);
+  boundary.heat_flux = formulas.at(object, key, "heat_flux");
+  return boundary;
+}
+
+Boundary BoundaryReader::face(Json& object, const std::string& key, int face) const {
+  using enum BoundaryType;
+  const std::string type_name = object.at("type");
+  const auto type =
+      static_cast<BoundaryType>(std::ranges::find(kBoundaryTypeNames, type_name) - kBoundaryTypeNames.begin());
+  std::vector<std::string> used = {"from", "to", "segments"};
+  if (type != periodic) used.emplace_back("name");
+  if (type != periodic && type != outlet) used.insert(used.end(), {kTemperatureName, "scalars"});
+  if (type == wall || type == slip) used.emplace_back("heat_flux");
+  if (type == wall || type == inlet) used.emplace_back("velocity");
+  if (type == outlet) used.emplace_back("pressure");
+  allow_only(object, key, used);
+  if (type == inlet && !object.contains("velocity")) throw InputError(key + " is an inlet and needs a velocity.");
+  if (type == outlet && !object.contains("pressure")) object["pressure"] = 0.0;
+  Boundary boundary = solid(object, key);
+  boundary.type = type;
+  boundary.given = formulas.flow_in(object, key);
+  if (type == wall && !boundary.given.velocity[face / 2].is_zero()) {
+    throw InputError(
+        fmt::format("{}.velocity.{} is {}, but no fluid passes through a wall. Make it 0, or make the type inlet.", key,
+                    face / 2, shortened(compact(object.at("velocity").at(face / 2)))));
+  }
+  return boundary;
+}
 
 FaceSet Boundaries::of_type(BoundaryType type) const {
   FaceSet set = 0;

@@ -1,7 +1,7 @@
-// The conditions on the faces of a box.
+// The conditions on the faces of a box, and on solids.
 #pragma once
 
-#include "host/case/formula.hpp"
+#include "host/case/scalars.hpp"
 
 namespace karman {
 
@@ -21,6 +21,27 @@ inline FaceSet faces_of_axis(int axis) { return face_bit(axis, false) | face_bit
 struct Boundary {
   BoundaryType type = BoundaryType::periodic;
   FlowFormulas given;
+  std::string key;                              ///< where the case states it
+  std::string name;                             ///< if its forces and profiles are wanted
+  std::vector<std::optional<Formula>> scalars;  ///< the values that it holds them at
+  Formula heat_flux;                            ///< into the fluid
+  std::vector<Boundary> segments;               ///< the stretches of a face that have other conditions
+  double from = -HUGE_VAL;                      ///< of a segment, along its face
+  double to = HUGE_VAL;
+
+  bool is_open() const { return type == BoundaryType::inlet || type == BoundaryType::outlet; }
+  /// The segment that covers a place along the face, or else the face itself.
+  const Boundary& at(double place) const;
+};
+
+struct BoundaryReader {
+  const FormulaReader& formulas;
+  const std::vector<CarriedScalar>& scalars;
+
+  /// A wall at rest, with the name and the scalars that `object` gives.
+  Boundary solid(const Json& object, const std::string& key) const;
+  /// A face or a segment of one, without its segments.
+  Boundary face(Json& object, const std::string& key, int face) const;
 };
 
 struct Boundaries {

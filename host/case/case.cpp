@@ -10,148 +10,33 @@
 namespace karman {
 namespace {
 
-const Json& one_for_each_axis(const Json& list, const std::string& key, int dimensions) {
-  if (static_cast<int>(list.size()) == dimensions) return list;
-  throw InputError(fmt::format("{} is {}, but must have {} components, as domain.size has.", key,
-                               shortened(compact(list)), dimensions));
-}
-
-Point read_point(const Json& object, const std::string& parent, const char* name, int dimensions) {
-  Point point{};
-  if (!object.contains(name)) return point;
-  const Json& list = one_for_each_axis(object.at(name), parent + "." + name, dimensions);
-  for (int axis = 0; axis < dimensions; ++axis) point[axis] = list.at(axis);
-  return point;
-}
-
-Domain read_domain(Json& object) {
-  const int dimensions = static_cast<int>(object.at("size").size());
-  if (!object.contains("origin")) object["origin"] = std::vector<double>(dimensions, 0.0);
-  return {dimensions, read_point(object, "domain", "origin", dimensions),
-          read_point(object, "domain", "size", dimensions)};
-}
-
-Flow read_flow(const Json& object, int dimensions) {
-  if (object.contains("reynolds") == object.contains("fluid")) {
-    throw InputError(object.contains("fluid")
-                         ? "flow.reynolds and flow.fluid both set the viscosity. Remove one, or set it to null."
-                         : "flow needs either reynolds or fluid, to set the viscosity.");
-  }
-  Flow flow;
-  flow.speed = object.at("speed");
-  flow.length = object.at("length");
-  flow.acceleration = read_point(object, "flow", "acceleration", dimensions);
-  if (object.contains("reynolds")) {
-    flow.viscosity = flow.speed * flow.length / object.at("reynolds").get<double>();
-  } else if (const Json& fluid = object.at("fluid"); fluid.is_object()) {
-    flow.density = fluid.at("density");
-    flow.viscosity = fluid.at("kinematic_viscosity");
-  } else {
-    flow.density = fluid == "water" ? 998.2 : 1.204;
-    flow.viscosity = fluid == "water" ? 1.004e-6 : 1.516e-5;
-  }
-  if (!std::isnormal(flow.reynolds()) || !std::isnormal(flow.pressure_scale())) {
-    throw InputError(fmt::format("flow is {}, which is beyond the range of floating-point numbers.", compact(object)));
-  }
-  return flow;
-}
-
-FlowFormulas read_formulas(const Json& object, const std::string& parent, const Flow& flow, int dimensions) {
-  const auto formula = [&](const Json& value, const std::string& key) {
-    if (value.is_number()) return Formula(value.get<double>());
-    return Formula(
-        value.get<std::string>(),
-        {{"U", flow.speed}, {"L", flow.length}, {"nu", flow.viscosity}, {"rho", flow.density}, {"Re", flow.reynolds()}},
-        key);
-  };
-  FlowFormulas formulas;
-  if (object.contains("pressure")) formulas.pressure = formula(object.at("pressure"), parent + ".pressure");
-  if (!object.contains("velocity")) return formulas;
-  const Json& list = one_for_each_axis(object.at("velocity"), parent + ".velocity", dimensions);
-  for (int axis = 0; axis < dimensions; ++axis) {
-    formulas.velocity[axis] = formula(list.at(axis), fmt::format("{}.velocity.{}", parent, axis));
-  }
-  return formulas;
-}
-
-Boundary read_face(Json& object, int face, const Flow& flow, int dimensions) {
-  const std::string key = std::string("boundaries.") + kFaceNames[face];
-  const std::string type_name = object.at("type");
-  const auto type =
-      static_cast<BoundaryType>(std::ranges::find(kBoundaryTypeNames, type_name) - kBoundaryTypeNames.begin());
-  const bool takes_velocity = type == BoundaryType::wall || type == BoundaryType::inlet;
-  for (const char* unused : {takes_velocity ? "" : "velocity", type == BoundaryType::outlet ? "" : "pressure"}) {
-    if (!object.contains(unused)) continue;
-    throw InputError(fmt::format("{}.{} has no meaning where the type is {}. Remove it, or set it to null.", key,
-                                 unused, type_name));
-  }
-  if (type == BoundaryType::inlet && !object.contains("velocity"))
-    throw InputError(key + " is an inlet and needs a velocity.");
-  if (type == BoundaryType::outlet && !object.contains("pressure")) object["pressure"] = 0.0;
-  Boundary boundary{type, read_formulas(object, key, flow, dimensions)};
-  if (type == BoundaryType::wall && !boundary.given.velocity[face / 2].is_zero()) {
-    throw InputError(
-        fmt::format("{}.velocity.{} is {}, but no fluid passes through a wall. Make it 0, or make the type inlet.", key,
-                    face / 2, shortened(compact(object.at("velocity").at(face / 2)))));
-  }
-  return boundary;
-}
-
-Boundaries read_boundaries(Json& object, const Flow& flow, int dimensions) {
-  Boundaries boundaries;
-  Json filled = Json::object();
-  for (int face = 0; face < 6; ++face) {
-    const char* name = kFaceNames[face];
-    if (face < 2 * dimensions) {
-      filled[name] = object.value(name, Json{{"type", "wall"}});
-      boundaries.faces[face] = read_face(filled[name], face, flow, dimensions);
-    } else if (object.contains(name)) {
-      throw InputError(
-          fmt::format("boundaries.{} is given, but domain.size has two components, so the case is 2D.", name));
-    }
-  }
-  for (int face = 0; face < 6; ++face) {
-    if (boundaries.faces[face].type == BoundaryType::periodic &&
-        boundaries.faces[face ^ 1].type != BoundaryType::periodic) {
-      throw InputError(fmt::format("boundaries.{} is periodic, so boundaries.{} must be periodic too.",
-                                   kFaceNames[face], kFaceNames[face ^ 1]));
-    }
-  }
-  object = filled;
-  return boundaries;
-}
-
 TimeSettings read_time(const Json& object) {
-  const TimeSettings time{optional_at<double>(object, "end"), optional_at<std::int64_t>(object, "steps"),
-                          optional_at<double>(object, "steady"), optional_at<double>(object, "average_from"),
+  constexpr int kUsualPeriods = 4;
+  const TimeSettings time{optional_at<double>(object, "end"),          optional_at<std::int64_t>(object, "steps"),
+                          optional_at<double>(object, "steady"),       optional_at<double>(object, "periodic"),
+                          object.value("periods", kUsualPeriods),      optional_at<double>(object, "average_from"),
                           optional_at<double>(object, "average_every")};
-  if (!time.end && !time.steps && !time.steady)
-    throw InputError("time needs end, steady or steps, to know when to stop.");
+  if (!time.end && !time.steps && !time.steady && !time.periodic)
+    throw InputError("time needs end, steady, periodic or steps, to know when to stop.");
   return time;
 }
 
-Point read_point_inside(const Json& object, const std::string& parent, const char* name, const Domain& domain) {
-  const Point point = read_point(object, parent, name, domain.dimensions);
-  for (int axis = 0; axis < domain.dimensions; ++axis) {
-    constexpr double kRounding = 1e-9;
-    const double share = (point[axis] - domain.origin[axis]) / domain.size[axis];
-    if (share >= -kRounding && share <= 1 + kRounding) continue;
-    throw InputError(fmt::format("{}.{} is {}, outside the domain, where {} runs from {} to {}.", parent, name,
-                                 describe(point, domain.dimensions), kAxisNames[axis], domain.origin[axis],
-                                 domain.origin[axis] + domain.size[axis]));
+/// Names become columns and files, where letter case may not tell them apart.
+class Names {
+ public:
+  const std::string& claim(const std::string& name, const std::string& key) {
+    if (name.empty() || taken_.insert(lowercase(name)).second) return name;
+    throw InputError(fmt::format("{}.name is \"{}\", which another probe, line or surface already has.", key, name));
   }
-  return point;
-}
 
-OutputSettings read_output(const Json& object, const Domain& domain) {
+ private:
+  std::set<std::string> taken_;
+};
+
+OutputSettings read_output(const Json& object, const Domain& domain, Names& names) {
   OutputSettings output;
-  std::set<std::string> names;
-  const auto unique_name = [&](const Json& item, const std::string& key) {
-    std::string name = item.at("name");
-    if (!names.insert(lowercase(name)).second) {
-      throw InputError(fmt::format("{}.name is \"{}\", which another probe or line already has.", key, name));
-    }
-    return name;
+  const auto unique_name = [&](const Json& item, const std::string& key) -> std::string {
+    return names.claim(item.at("name"), key);
   };
   for (const Json& probe : object.at("probes")) {
     const std::string key = fmt::format("output.probes.{}", output.probes.size());
@@ -179,21 +64,76 @@ Case::Case(Json normalised) : document(std::move(normalised)) {
   title = document.at("title");
   solver = document.at("solver");
   precision = precision_named(document.at("precision"));
-  domain = read_domain(document.at("domain"));
-  flow = read_flow(document.at("flow"), domain.dimensions);
-  boundaries = read_boundaries(document.at("boundaries"), flow, domain.dimensions);
-  initial = read_formulas(document.at("initial"), "initial", flow, domain.dimensions);
+  domain = read_box(document);
+  FormulaReader formulas{{}, domain.dimensions, domain.axis.has_value()};
+  flow = read_flow(document, formulas);
+  heat = read_heat(document, flow, domain.dimensions);
+  scalars = read_scalars(document, flow, heat, formulas);
+  const BoundaryReader reader{formulas, scalars};
+  if (domain.bounded) read_walls_and_blocks(document.at("domain"), reader, domain);
+  boundaries = read_boundaries(document.at("boundaries"), reader, domain);
+  bodies = read_bodies(document, flow, reader);
+  disturbance = read_disturbance(document, flow);
+  for (const char* key : {"angle_deg", "stream"}) {
+    if (bodies.empty() && document.at("flow").contains(key))
+      throw InputError(fmt::format("flow.{} describes the stream round a body, and the case has no bodies.", key));
+  }
+  initial = formulas.flow_in(document.at("initial"), "initial");
   const Json& known = document.at("exact");
-  exact = {read_formulas(known, "exact", flow, domain.dimensions), known.contains("velocity"),
-           known.contains("pressure")};
+  exact = {formulas.flow_in(known, "exact"), known.contains("velocity"), known.contains("pressure")};
   time = read_time(document.at("time"));
-  output = read_output(document.at("output"), domain);
+  Names names;
+  for (const Boundary* condition : conditions()) names.claim(condition->name, condition->key);
+  output = read_output(document.at("output"), domain, names);
+  if (time.periodic && bodies.empty() && output.probes.empty())
+    throw InputError("time.periodic needs a signal to judge by. Add a probe to output.probes.");
+}
+
+std::vector<const Boundary*> Case::conditions() const {
+  std::vector<const Boundary*> all;
+  for (const Body& body : bodies) all.push_back(&body.surface);
+  for (const Block& block : domain.blocks) all.push_back(&block.surface);
+  for (const Boundary& face : boundaries.faces) {
+    all.push_back(&face);
+    for (const Boundary& segment : face.segments) all.push_back(&segment);
+  }
+  return all;
+}
+
+std::vector<std::string> Case::wall_names() const {
+  std::vector<std::string> names;
+  for (const Boundary* condition : conditions()) {
+    if (!condition->name.empty() && !condition->is_open()) names.push_back(condition->name);
+  }
+  return names;
+}
+
+std::vector<std::string> Case::special_keys() const {
+  const auto any_face = [&](const auto& test) { return std::ranges::any_of(boundaries.faces, test); };
+  const std::vector<std::pair<const char*, bool>> uses = {
+      {"bodies", !bodies.empty()},
+      {"heat", heat.has_value()},
+      {"scalars", std::ssize(scalars) > (heat ? 1 : 0)},
+      {"domain.axis", domain.axis.has_value()},
+      {"domain.walls", domain.walls[0] || domain.walls[1]},
+      {"domain.blocks", !domain.blocks.empty()},
+      {"flow.magnetic_field", flow.magnetic_field.has_value()},
+      {"a flow.acceleration that varies", flow.has_varying_acceleration()},
+      {"segments of a boundary", any_face([](const Boundary& face) { return !face.segments.empty(); })},
+      {"the name of a boundary", any_face([](const Boundary& face) { return !face.name.empty(); })}};
+  std::vector<std::string> keys;
+  for (const auto& [key, used] : uses) {
+    if (used) keys.emplace_back(key);
+  }
+  return keys;
 }
 
 Json Case::identity() const {
   Json kept;
-  for (const char* key : {"solver", "precision", "seed", "flow", "domain", "boundaries", "initial"})
-    kept[key] = document.at(key);
+  for (const char* key : {"solver", "precision", "seed", "flow", "domain", "boundaries", "initial", "bodies",
+                          "disturbance", "heat", "nanofluid", "scalars"}) {
+    if (document.contains(key)) kept[key] = document.at(key);
+  }
   kept["numerics"][solver] = numerics();
   kept["output"]["probes"] = document.at("output").at("probes");
   return kept;

@@ -7,34 +7,18 @@
 #include <optional>
 #include <vector>
 
-#include "host/case/boundaries.hpp"
-#include "host/core/json.hpp"
+#include "host/case/bodies.hpp"
+#include "host/case/domain.hpp"
 #include "host/core/precision.hpp"
 
 namespace karman {
-
-struct Flow {
-  double speed = 1;
-  double length = 1;
-  double density = 1;
-  double viscosity = 1;  ///< kinematic
-  Point acceleration{};
-
-  double reynolds() const { return speed * length / viscosity; }
-  double time_scale() const { return std::min(length / speed, length * length / viscosity); }
-  double pressure_scale() const { return density * speed * speed; }
-};
-
-struct Domain {
-  int dimensions = 2;
-  Point origin{};
-  Point size{};
-};
 
 struct TimeSettings {
   std::optional<double> end;
   std::optional<std::int64_t> steps;
   std::optional<double> steady;
+  std::optional<double> periodic;
+  int periods = 0;  ///< over which a periodic flow must repeat
   std::optional<double> average_from;
   std::optional<double> average_every;
 };
@@ -82,6 +66,10 @@ struct Case {
   Flow flow;
   Domain domain;
   Boundaries boundaries;
+  std::vector<Body> bodies;
+  Disturbance disturbance;
+  std::optional<Heat> heat;
+  std::vector<CarriedScalar> scalars;
   FlowFormulas initial;
   ExactSolution exact;
   TimeSettings time;
@@ -93,14 +81,15 @@ struct Case {
   bool has_initial_pressure() const { return document.at("initial").contains("pressure"); }
   const Json& numerics() const { return document.at("numerics").at(solver); }
 
+  /// The conditions of the faces, their segments, the blocks and the bodies.
+  std::vector<const Boundary*> conditions() const;
+  /// Of the named ones that are neither inlets nor outlets.
+  std::vector<std::string> wall_names() const;
+  /// The keys that this case uses of those that not every solver has.
+  std::vector<std::string> special_keys() const;
+
   /// The keys that decide the solution and the series' columns. A run can resume under any case with the same.
   Json identity() const;
 };
-
-template <class T>
-std::optional<T> optional_at(const Json& object, const char* key) {
-  const auto found = object.find(key);
-  return found == object.end() ? std::nullopt : std::optional<T>(found->get<T>());
-}
 
 }  // namespace karman

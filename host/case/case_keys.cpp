@@ -1,6 +1,8 @@
 #include "host/case/case_keys.hpp"
 
+#include "host/case/body_keys.hpp"
 #include "host/case/boundaries.hpp"
+#include "host/case/scalar_keys.hpp"
 #include "host/core/precision.hpp"
 #include "host/core/version.hpp"
 
@@ -13,6 +15,11 @@ Key flow_keys() {
   Key properties(object, "", "",
                  {Key(number, "density", "Mass per volume.").positive().required(),
                   Key(number, "kinematic_viscosity", "Dynamic viscosity over density.").positive().required()});
+  Key field(object, "magnetic_field", "It turns about the axis of a cylinder of metal, and drives a swirl. SI units.",
+            {Key(number, "strength", "The amplitude of the flux density.").from_to(0, Key::kNoLimit).required(),
+             Key(number, "frequency", "Its turns in unit time.").required(),
+             Key(number, "conductivity", "Electrical.").positive().required(),
+             Key(boolean, "endless", "Take the force of a cylinder without ends.").defaulting_to(false)});
   return Key::group(
       "flow", "The physics, in any consistent units. Give either `reynolds` or `fluid`.",
       {Key(number, "reynolds", "Speed times length over kinematic viscosity. The density is then 1.").positive(),
@@ -20,26 +27,54 @@ Key flow_keys() {
        Key(number, "length", "The reference length, `L` in formulas.").from_to(1e-30, 1e30).defaulting_to(1),
        Key(either, "fluid", "A named fluid at 20 C and 1 atm, in SI units, or its properties.",
            {Key::choice("", "", {"water", "air"}), std::move(properties)}),
-       Key::vector("acceleration", "A uniform body force per unit mass.", number)});
+       Key::vector("acceleration", "A body force per unit mass.", formula),
+       Key(number, "angle_deg", "The direction of the stream round a body, and of the drag: anticlockwise from x.")
+           .from_to(-360, 360),
+       Key::vector("stream", "The velocity far from a body, in `t`; U along `angle_deg` if absent.", formula),
+       std::move(field)});
 }
 
 Key domain_keys() {
-  return Key(object, "domain", "The box that the fluid fills. Two sizes make the case 2D, three make it 3D.",
-             {Key::list("size", "Its extent along each axis.", Key(number, "", "").positive()).from_to(2, 3).required(),
-              Key::vector("origin", "Its lowest corner; zero if absent.", number)})
-      .required();
+  const Key block = with_surface_keys(Key(
+      object, "", "",
+      {Key(name, "name", "A named block gets columns and a wall file."),
+       Key::pair("from", "One corner.", number).required(), Key::pair("to", "The opposite one.", number).required()}));
+  return {object,
+          "domain",
+          "The box that the fluid fills. Two sizes make the case 2D, three make it 3D. Without it, the fluid surrounds "
+          "the bodies without end.",
+          {Key::list("size", "Its extent along each axis.", Key(number, "", "").positive()).from_to(2, 3).required(),
+           Key::vector("origin", "Its lowest corner; zero if absent.", number),
+           Key::choice("axis",
+                       "Makes the flow axisymmetric about this axis. The other coordinate is the radius, and a third "
+                       "velocity the swirl.",
+                       {"x", "y"}),
+           Key(object, "walls", "Shapes the box into a channel.",
+               {Key(formula, "y_min", "The height of the lower face, in `x`."),
+                Key(formula, "y_max", "That of the upper one.")}),
+           Key::list("blocks", "Solid rectangles, such as a step.", block).from_to(0, 1000)}};
+}
+
+Key condition_keys(const char* key_name, std::vector<Key> keys) {
+  keys.insert(keys.end(),
+              {Key::choice("type", "`slip` is also a symmetry plane. `periodic` needs the opposite face too.",
+                           {kBoundaryTypeNames.begin(), kBoundaryTypeNames.end()})
+                   .defaulting_to("wall"),
+               Key::vector("velocity", "Of an inlet, or of a wall that slides along itself.", formula),
+               Key(formula, "pressure", "Of an outlet; zero if absent."),
+               Key(name, "name", "A named boundary gets columns and a wall file.")});
+  return with_surface_keys({object, key_name, "", std::move(keys)});
 }
 
 Key boundary_keys() {
+  const Key segment = condition_keys("", {Key(number, "from", "Where it starts along the face.").required(),
+                                          Key(number, "to", "Where it ends.").required()});
   std::vector<Key> faces;
   faces.reserve(kFaceNames.size());
   for (const char* face : kFaceNames) {
-    faces.push_back(Key(object, face, "",
-                        {Key::choice("type", "`slip` is also a symmetry plane. `periodic` needs the opposite face too.",
-                                     {kBoundaryTypeNames.begin(), kBoundaryTypeNames.end()})
-                             .defaulting_to("wall"),
-                         Key::vector("velocity", "Of an inlet, or of a wall that slides along itself.", formula),
-                         Key(formula, "pressure", "Of an outlet; zero if absent.")}));
+    faces.push_back(condition_keys(face, {}));
+    faces.back().children.push_back(
+        Key::list("segments", "Stretches with conditions of their own.", segment).from_to(0, 1000));
   }
   return Key::group("boundaries", "A face that is not named is a wall at rest.", std::move(faces));
 }
@@ -47,18 +82,24 @@ Key boundary_keys() {
 Key flow_field_keys(const char* key_name, const char* help) {
   return Key::group(
       key_name, help,
-      {Key::vector("velocity", "One formula for each axis.", formula), Key(formula, "pressure", "Gauge pressure.")});
+      {Key::vector("velocity", "One formula for each axis.", formula), Key(formula, "pressure", "Gauge pressure."),
+       Key(formula, "temperature", "If the case has `heat`."),
+       Key(map, "scalars", "A formula for each name.", {Key(formula, "", "")})});
 }
 
 Key time_keys() {
   return Key::group(
       "time", "When to stop and when to average. The flow's time scale is the shorter of L / U and L^2 / nu.",
-      {Key(number, "end", "Stop at this time. Give this, `steady` or `steps`.").positive(),
-       Key(integer, "steps", "Stop after this many steps, whatever `end` and `steady` say.").from_to(0, kMostSteps),
+      {Key(number, "end", "Stop at this time. Give this, `steady`, `periodic` or `steps`.").positive(),
+       Key(integer, "steps", "Stop after this many steps, whatever the other keys say.").from_to(0, kMostSteps),
        Key(number, "steady",
            "Stop once no velocity changes by more than this share of U per time scale. Without `end`, give up after "
            "10,000 time scales.")
            .between(0, 1),
+       Key(number, "periodic",
+           "Stop once the series repeats to within this share of its swing. Without `end`, give up as `steady` does.")
+           .between(0, 1),
+       Key(integer, "periods", "Over how many periods it must repeat; 4 if absent.").from_to(2, 1000),
        Key(number, "average_from", "Keep running means from this time on.").from_to(0, Key::kNoLimit),
        Key(number, "average_every", "Time between their samples; about a twentieth of the time scale if absent.")
            .positive()});
@@ -99,22 +140,28 @@ Key sweep_keys() {
           "sweep",
           "What `karman sweep` varies. `karman run` ignores it.",
           {Key(map, "grid", "For each dotted key, a list of values or a range. Every combination is run.",
-               {std::move(axis)})
-               .required()}};
+               {std::move(axis)}),
+           Key(path, "table", "A table with a row for each point. With `grid` too, each row takes every combination."),
+           Key(map, "columns", "For each dotted key, the table's column that sets it.", {Key(text, "", "")})}};
 }
 
 Key expect_keys() {
-  Key item(object, "", "",
-           {Key(text, "metric", "A metric of `summary.json`, compared with `value`."),
-            Key(number, "value", "The expected value."),
-            Key(name, "line", "Instead of a metric: a line, compared with `table`."),
-            Key(text, "quantity", "The line's column, such as `u`."),
-            Key(path, "table", "A table with a column `x`, `y` or `z`. Every row with a value must agree."),
-            Key(text, "column", "The table's column; `quantity` if absent."),
-            Key(number, "abs", "The error allowed. With `rel` too, the two add up.").from_to(0, Key::kNoLimit),
-            Key(number, "rel", "The error allowed, as a share of the expected value.").from_to(0, Key::kNoLimit),
-            Key(map, "where", "Keys to change for this expectation, as with `--set`.", {Key(anything, "", "")}),
-            Key(text, "source", "Where the expected value comes from.")});
+  Key item(
+      object, "", "",
+      {Key(text, "metric", "A metric of `summary.json`, compared with `value`."),
+       Key(number, "value", "The expected value."),
+       Key(name, "line", "Instead of a metric: a line or a wall, compared with `table`."),
+       Key(text, "quantity", "The line's column, such as `u`."),
+       Key(path, "table", "A table with a column `x`, `y` or `z`, or for a wall `s`. Every row with a value must agree."),
+       Key(text, "column",
+           "The table's column; `quantity` if absent. With `metric`: the column of `sweep.table` that holds its value "
+           "at each point."),
+       Key(map, "rows", "With that: for columns of `sweep.table`, the least and greatest value of the rows to check.",
+           {Key::pair("", "", number)}),
+       Key(number, "abs", "The error allowed. With `rel` too, the two add up.").from_to(0, Key::kNoLimit),
+       Key(number, "rel", "The error allowed, as a share of the expected value.").from_to(0, Key::kNoLimit),
+       Key(map, "where", "Keys to change for this expectation, as with `--set`.", {Key(anything, "", "")}),
+       Key(text, "source", "Where the expected value comes from.")});
   return Key::list("expect", "What `karman validate` checks. `karman run` ignores it.", std::move(item))
       .from_to(0, 1e4);
 }
@@ -134,13 +181,24 @@ Key case_keys(std::vector<Key> numerics) {
            Key::choice("precision", "`fp16` is half storage with FP32 arithmetic. `--precision` sets it.",
                        {kPrecisionNames.begin(), kPrecisionNames.end()})
                .defaulting_to("fp64"),
-           Key(integer, "seed", "For methods that draw random numbers.").from_to(0, 9e15).defaulting_to(0), flow_keys(),
-           domain_keys(), boundary_keys(),
-           flow_field_keys(
-               "initial",
-               "The flow at time zero. If absent, it is at rest, at the pressure of the first outlet or else zero."),
-           flow_field_keys("exact", "A known solution. The final errors against it become metrics."), time_keys(),
-           output_keys(), std::move(settings), sweep_keys(), expect_keys()}};
+           Key(integer, "seed", "For methods that draw random numbers.").from_to(0, 9e15).defaulting_to(0),
+           flow_keys(),
+           domain_keys(),
+           boundary_keys(),
+           body_keys(),
+           disturbance_keys(),
+           heat_keys(),
+           nanofluid_keys(),
+           passive_scalar_keys(),
+           flow_field_keys("initial",
+                           "The flow at time zero. If absent, it is at rest or is the stream round the bodies, at the "
+                           "pressure of the first outlet or else zero."),
+           flow_field_keys("exact", "A known solution. The final errors against it become metrics."),
+           time_keys(),
+           output_keys(),
+           std::move(settings),
+           sweep_keys(),
+           expect_keys()}};
 }
 
 }  // namespace karman

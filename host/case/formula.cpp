@@ -54,14 +54,15 @@ Formula::Formula(const std::string& text, const Constants& constants, const std:
     parser.SetExpr(with_caret_powers(text));
     value_ = parser.Eval();
     if (parser.GetNumResults() != 1) throw refuse("a comma only separates arguments; write decimals with a point.");
-    for (const auto& used : parser.GetUsedVar()) (used.first == "t" ? varies_in_time_ : varies_in_space_) = true;
+    for (const auto& used : parser.GetUsedVar())
+      (used.first == "t" ? varies_in_time_ : varies_along_.at(used.first[0] - 'x')) = true;
   } catch (const mu::ParserError& error) {
     if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN) throw refuse(shortened(error.GetMsg(), 200));
     for (const auto& function : parser.GetFunDef()) names.push_back(function.first);
     throw refuse(
         fmt::format("unknown name \"{}\". {}", shortened(error.GetToken()), suggestion(error.GetToken(), names)));
   }
-  if (varies_in_space_ || varies_in_time_) return;
+  if (varies_in_space() || varies_in_time_) return;
   if (!std::isfinite(value_)) throw refuse("its value is not a finite number.");
   compiled_.reset();
 }

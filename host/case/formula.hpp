@@ -22,7 +22,8 @@ class Formula {
   /// The same, but a result that is not finite is an error that names the key and the place.
   double checked(const Point& point, double time) const;
 
-  bool varies_in_space() const { return varies_in_space_; }
+  bool varies_along(int axis) const { return varies_along_.at(axis); }
+  bool varies_in_space() const { return varies_along(0) || varies_along(1) || varies_along(2); }
   bool varies_in_time() const { return varies_in_time_; }
   bool is_zero() const { return !compiled_ && value_ == 0; }
 
@@ -30,7 +31,7 @@ class Formula {
   struct Compiled;
   std::shared_ptr<Compiled> compiled_;
   double value_ = 0;
-  bool varies_in_space_ = false;
+  std::array<bool, 3> varies_along_{};
   bool varies_in_time_ = false;
 };
 

@@ -44,6 +44,14 @@ Key Key::vector(std::string name, std::string help, Kind component) {
   return list(std::move(name), std::move(help), Key(component, "", "")).from_to(2, 3);
 }
 
+Key Key::pair(std::string name, std::string help, Kind component) {
+  return vector(std::move(name), std::move(help), component).from_to(2, 2);
+}
+
+Key Key::one_or_pair(std::string name, std::string help, const Key& value) {
+  return {Kind::either, std::move(name), std::move(help), {value, list("", "", value).from_to(2, 2)}};
+}
+
 Key Key::required() && {
   needed = true;
   return std::move(*this);
@@ -100,7 +108,9 @@ std::string Key::expectation() const {
     case Kind::map:
       return "an object";
     case Kind::list: {
-      const std::string length = std::isfinite(high) ? fmt::format(" of {} to {} items", std::max(low, 0.0), high) : "";
+      const std::string length = low == high           ? fmt::format(" of {} items", high)
+                                 : std::isfinite(high) ? fmt::format(" of {} to {} items", std::max(low, 0.0), high)
+                                                       : "";
       const Kind item = children[0].kind;
       return "a list" + length + (item == Kind::anything ? "" : ", each " + children[0].expectation());
     }

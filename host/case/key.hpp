@@ -32,6 +32,9 @@ struct Key {
   static Key list(std::string name, std::string help, Key item);
   /// Two or three components.
   static Key vector(std::string name, std::string help, Kind component);
+  static Key pair(std::string name, std::string help, Kind component);
+  /// One value for both of two directions, or one for each.
+  static Key one_or_pair(std::string name, std::string help, const Key& value);
 
   Key required() &&;
   Key defaulting_to(Json value) &&;

@@ -18,12 +18,34 @@ std::vector<Point> sample_points(const Domain& domain, const FlowFormulas& given
   }
   std::vector<Point> points(samples.count());
   for (Index i = 0; i < samples.count(); ++i) {
-    for (int axis = 0; axis < domain.dimensions; ++axis) {
-      const double share = samples[axis] == 1 ? face % 2 : (samples.cell(i)[axis] + 0.5) / kSamples;
-      points[i][axis] = domain.origin[axis] + share * domain.size[axis];
-    }
+    Point shares{};
+    for (int axis = 0; axis < domain.dimensions; ++axis)
+      shares[axis] = samples[axis] == 1 ? face % 2 : (samples.cell(i)[axis] + 0.5) / kSamples;
+    points[i] = domain.place(shares);
   }
   return points;
+}
+
+/// Calls visit(condition, points) for each face and each segment, with the points that it holds.
+template <class Visit>
+void for_conditions(const Case& setup, const Visit& visit) {
+  for (int face = 0; face < 6; ++face) {
+    const Boundary& whole = setup.boundaries.faces[face];
+    const int along = face / 2 == 0 ? 1 : 0;
+    std::vector<Point> points = sample_points(setup.domain, whole.given, face);
+    for (const Boundary& segment : whole.segments) {
+      std::vector<Point> within = sample_points(setup.domain, segment.given, face);
+      for (std::size_t i = 0; i < within.size(); ++i) {
+        within[i][along] =
+            std::lerp(segment.from, segment.to, (static_cast<double>(i) + 0.5) / static_cast<double>(within.size()));
+        if (along == 0) within[i][1] = setup.domain.heights_at(within[i][0])[face % 2];
+      }
+      visit(segment, within);
+    }
+    if (whole.given.varies_in_space())
+      std::erase_if(points, [&](const Point& point) { return &whole.at(point[along]) != &whole; });
+    if (!points.empty()) visit(whole, points);
+  }
 }
 
 /// From a millionth of the span to all of it, at uneven intervals that no period matches.
@@ -52,12 +74,31 @@ void require_finite(const FlowFormulas& given, const std::vector<Point>& points,
 /// Calls visit(given, points, time) over the faces that change in time.
 template <class Visit>
 void for_unsteady_faces(const Case& setup, double from, double to, const Visit& visit) {
-  for (int face = 0; face < 6; ++face) {
-    const FlowFormulas& given = setup.boundaries.faces[face].given;
-    if (!given.varies_in_time()) continue;
-    const std::vector<Point> points = sample_points(setup.domain, given, face);
-    for (int instant = 0; instant < kInstants; ++instant) visit(given, points, instant_in(from, to, instant));
+  for_conditions(setup, [&](const Boundary& condition, const std::vector<Point>& points) {
+    if (!condition.given.varies_in_time()) return;
+    for (int instant = 0; instant < kInstants; ++instant) visit(condition.given, points, instant_in(from, to, instant));
+  });
+}
+
+/// Every formula that drives the flow but those of for_unsteady_faces, with its natural size.
+std::vector<std::pair<const Formula*, double>> other_drives(const Case& setup) {
+  const Flow& flow = setup.flow;
+  std::vector<std::pair<const Formula*, double>> drives;
+  for (const Formula& part : flow.stream) drives.emplace_back(&part, flow.speed);
+  for (const Formula& part : flow.varying_acceleration) drives.emplace_back(&part, flow.speed / flow.time_scale());
+  for (const Body& body : setup.bodies) drives.emplace_back(&body.motion.spin, flow.speed / flow.length);
+  for (const CarriedScalar& scalar : setup.scalars)
+    drives.emplace_back(&scalar.source, scalar.scale / flow.time_scale());
+  for (const Boundary* condition : setup.conditions()) {
+    if (setup.heat)
+      drives.emplace_back(&condition->heat_flux, setup.heat->conductivity * setup.scalars[0].scale / flow.length);
+    for (std::size_t i = 0; i < condition->scalars.size(); ++i) {
+      if (const std::optional<Formula>& value = condition->scalars[i])
+        drives.emplace_back(&*value, setup.scalars[i].scale);
+    }
   }
+  std::erase_if(drives, [](const auto& drive) { return !drive.first->varies_in_time(); });
+  return drives;
 }
 
 /// Over a thousand time scales; zero for a ramp that never levels off, which says nothing about the speeds of this run.
@@ -75,21 +116,23 @@ double lasting_peak(const FlowFormulas& given, const std::vector<Point>& points,
 
 Prescribed::Prescribed(const Case& setup) : peak_speed(setup.flow.speed) {
   std::vector<double> pressures;
-  for (const int face : {0, 1, 2, 3, 4, 5, kVolume}) {
-    const FlowFormulas& given = face == kVolume ? setup.initial : setup.boundaries.faces[face].given;
-    const std::vector<Point> points = sample_points(setup.domain, given, face);
-    // Boundaries are first used a little after time zero.
-    const double start = face == kVolume ? 0 : 1e-9 * setup.flow.time_scale();
+  const auto survey = [&](const FlowFormulas& given, const std::vector<Point>& points, double start,
+                          bool has_pressure) {
     require_finite(given, points, start);
     peak_speed = std::max(peak_speed, largest_speed(given, points, start));
-    if (face != kVolume && given.varies_in_time())
-      peak_speed = std::max(peak_speed, lasting_peak(given, points, setup.flow.time_scale()));
-    if (face == kVolume ? !setup.has_initial_pressure() : setup.boundaries.faces[face].type != BoundaryType::outlet)
-      continue;
+    if (!has_pressure) return;
     // The middle point first, for the level.
     pressures.push_back(given.pressure(points[points.size() / 2], start));
     for (const Point& point : points) pressures.push_back(given.pressure(point, start));
-  }
+  };
+  for_conditions(setup, [&](const Boundary& condition, const std::vector<Point>& points) {
+    // Boundaries are first used a little after time zero.
+    survey(condition.given, points, 1e-9 * setup.flow.time_scale(), condition.type == BoundaryType::outlet);
+    if (condition.given.varies_in_time())
+      peak_speed = std::max(peak_speed, lasting_peak(condition.given, points, setup.flow.time_scale()));
+  });
+  if (setup.domain.bounded)
+    survey(setup.initial, sample_points(setup.domain, setup.initial, kVolume), 0, setup.has_initial_pressure());
   pressure_level = pressures.empty() ? 0 : pressures.front();
   pressure_range = 0;
   for (const double pressure : pressures)
@@ -128,6 +171,18 @@ bool boundaries_settled(const Case& setup, double time, double end, double share
       for (const Formula& component : given.velocity) settled = settled && stays(component, setup.flow.speed);
     }
   });
+  const Point middle = setup.domain.place({0.47, 0.53, 0.5});
+  for (const auto& [formula, scale] : other_drives(setup)) {
+    for (int instant = 0; instant < kInstants; ++instant)
+      settled = settled && !(std::abs((*formula)(middle, instant_in(time, end, instant)) - (*formula)(middle, time)) >
+                             share * scale);
+  }
+  for (const Body& body : setup.bodies) {
+    const Path& path = body.motion.path;
+    for (int instant = 0; instant < kInstants && path; ++instant)
+      settled = settled && std::abs(path(instant_in(time, end, instant)).velocity - path(time).velocity) <=
+                               share * setup.flow.speed;
+  }
   return settled;
 }
 

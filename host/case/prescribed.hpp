@@ -21,7 +21,8 @@ double peak_boundary_speed(const Case& setup, double end);
 /// Names a boundary formula that is not finite at some time in [from, to]; empty if there is none.
 std::string broken_boundary_formula(const Case& setup, double from, double to);
 
-/// Whether the boundaries stay within `share` of their scale of what they are at `time`, until `end`.
+/// Whether the boundaries, and all else that drives the flow, stay within `share` of their scale of what they are at
+/// `time`, until `end`.
 bool boundaries_settled(const Case& setup, double time, double end, double share);
 
 }  // namespace karman

@@ -13,9 +13,10 @@ int check(const Options& options) {
   const std::unique_ptr<Plan> plan = plan_of(file, target.backend);
   const Schedule schedule(*plan);
   const Json& document = file.whole().document;
-  for (std::size_t i = 0; i < value_at(document, "expect").size(); ++i) {
+  const std::size_t items = value_at(document, "expect").size();
+  for (std::size_t i = 0; i < items; ++i) {
     try {
-      const Expectation checked(file, i);
+      Expectation::listed_at(file, i);
     } catch (const InputError& error) {
       plan->warnings.push_back(std::string("karman validate would refuse this case: ") + error.what());
     }
@@ -35,7 +36,11 @@ int check(const Options& options) {
     rows.push_back({number.label, display(number.value)});
   }
   result["steps"] = schedule.last_step;
-  rows.push_back({"steps", fmt::format("{}{}", schedule.steady ? "until steady, at most " : "", schedule.last_step)});
+  rows.push_back({"steps", fmt::format("{}{}",
+                                       schedule.steady     ? "until steady, at most "
+                                       : schedule.periodic ? "until periodic, at most "
+                                                           : "",
+                                       schedule.last_step)});
   result["memory"] = {{"state_bytes", static_cast<std::int64_t>(state)},
                       {"bytes_per_cell", per_cell},
                       {"output_bytes", static_cast<std::int64_t>(output_bytes(*plan))},

@@ -39,8 +39,10 @@ int run(const Options& options) {
                                 : fmt::format("{:.3g} s, {:.0f} MLUPS", summary.at("seconds").get<double>(),
                                               summary.at("mlups").get<double>());
   options.print(summary, fmt::format("{}{} at {} ({}).\nReport: {}\n", columns(metrics),
-                                     summary.at("stopped_by") == "steady" ? "Steady" : "Finished", reached, speed,
-                                     (job.folder / "report.html").string()));
+                                     summary.at("stopped_by") == "steady"     ? "Steady"
+                                     : summary.at("stopped_by") == "periodic" ? "Periodic"
+                                                                              : "Finished",
+                                     reached, speed, (job.folder / "report.html").string()));
   return kSuccess;
 }
 

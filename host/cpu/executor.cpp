@@ -74,6 +74,15 @@ std::size_t available_memory() {
   return bytes;
 }
 
+void* thread_scratch(std::size_t bytes) {
+  struct alignas(kCacheLine) Line {
+    std::byte bytes[kCacheLine];
+  };
+  thread_local std::vector<Line> lines;
+  if (lines.size() * kCacheLine < bytes) lines.resize(bytes / kCacheLine + 1);
+  return lines.data();
+}
+
 std::string Executor::name() const {
   const std::string line = labelled_line("/proc/cpuinfo", "model name");
   const std::size_t start = line.find_first_not_of("\t :");
@@ -101,8 +110,27 @@ void Executor::upload(void* target, const void* source, std::size_t bytes) { std
 
 void Executor::download(void* target, const void* source, std::size_t bytes) { std::memcpy(target, source, bytes); }
 
+int Executor::free_threads() const { return omp_in_parallel() != 0 ? 1 : threads_; }
+
+void Executor::run_shares(int count, Callback<Index> task) const {
+  if (count == 1) {
+    [[maybe_unused]] const FlushSubnormals flush;
+    return task(0);
+  }
+#pragma omp parallel num_threads(threads_)
+  {
+    [[maybe_unused]] const FlushSubnormals flush;
+    for (int share = omp_get_thread_num(); share < count; share += omp_get_num_threads()) task(share);
+  }
+}
+
 void Executor::run_tasks(Index count, Callback<Index> task) const {
-#pragma omp parallel num_threads(threads_) if (threads_ > 1 && count > 1)
+  if (count == 1 || free_threads() == 1) {
+    return run_shares(1, [&](Index /*share*/) {
+      for (Index i = 0; i < count; ++i) task(i);
+    });
+  }
+#pragma omp parallel num_threads(threads_)
   {
     [[maybe_unused]] const FlushSubnormals flush;
 #pragma omp for schedule(dynamic) nowait

@@ -17,6 +17,9 @@ int vector_bits();
 /// Memory that this process can still take, after container and address-space limits.
 std::size_t available_memory();
 
+/// Memory of the calling thread's own, aligned to a cache line. It is valid until the thread asks again.
+void* thread_scratch(std::size_t bytes);
+
 /// Refers to a function object that outlives it. Unlike std::function it never allocates.
 template <class Argument>
 class Callback {
@@ -51,6 +54,11 @@ class Executor final : public Device {
 
   /// Runs task(0) ... task(count - 1) in any order, with subnormal numbers flushed to zero. Tasks must not throw.
   void run_tasks(Index count, Callback<Index> task) const;
+
+  /// The same for no more tasks than free_threads(), and task k always runs on thread k, whose cache may hold its data.
+  void run_shares(int count, Callback<Index> task) const;
+  /// One, within a task.
+  int free_threads() const;
 
   /// kernel(member, item) for every member and item.
   template <class Kernel>

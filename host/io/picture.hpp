@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/geometry/uniform_grid.hpp"
+#include "host/io/raster.hpp"
 
 namespace karman {
 
@@ -23,8 +23,8 @@ struct Contours {
   std::vector<double> levels;
 };
 
-/// x runs to the right and y upwards.
-std::string draw_png(const UniformGrid& grid, const std::vector<double>& field, const ColourScale& scale,
+/// x runs to the right and y upwards. Solids are grey.
+std::string draw_png(const Raster& raster, const std::vector<double>& field, const ColourScale& scale,
                      const Contours& contours);
 
 }  // namespace karman

@@ -91,7 +91,10 @@ void Report::table(const Rows& rows) {
 
 void Report::chart(const Chart& chart) {
   Json curves = Json::array();
-  for (const Curve& curve : chart.curves) curves.push_back({{"label", curve.label}, {"points", points_of(curve)}});
+  for (const Curve& curve : chart.curves) {
+    curves.push_back({{"label", curve.label}, {"points", points_of(curve)}});
+    if (curve.rings_for) curves.back()["rings_for"] = *curve.rings_for;
+  }
   charts_.push_back(
       {{"x", chart.x_label}, {"y", chart.y_label}, {"logarithmic", chart.logarithmic}, {"curves", curves}});
   body_ += fmt::format("<figure><div class=\"chart\"><canvas></canvas></div><figcaption>{}</figcaption></figure>\n",

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,12 @@ struct Curve {
   std::string label;
   std::vector<double> x;
   std::vector<double> y;
+  std::optional<std::size_t> rings_for = {};  ///< draws it as bare rings, in the colour of that curve
+
+  void add(double across, double up) {
+    x.push_back(across);
+    y.push_back(up);
+  }
 };
 
 struct Chart {

@@ -9,16 +9,24 @@ function axis(label, type) {
   return { type, ticks, title: { display: true, text: label } };
 }
 
-function draw(canvas, chart) {
-  const datasets = chart.curves.map((curve, index) => ({
-    label: curve.label,
+function dataset(curve, index) {
+  const rings = "rings_for" in curve;
+  const colour = colours[(rings ? curve.rings_for : index) % colours.length];
+  return {
+    label: rings ? `${curve.label} (published)` : curve.label,
     data: curve.points.map(([x, y]) => ({ x, y })),
-    borderColor: colours[index % colours.length],
-    backgroundColor: colours[index % colours.length],
-    borderWidth: 1.6,
-    pointRadius: curve.points.length <= 24 ? 3 : 0,
-    showLine: true,
-  }));
+    borderColor: colour,
+    backgroundColor: rings ? "transparent" : colour,
+    borderWidth: rings ? 1.2 : 1.6,
+    pointRadius: rings ? 5 : curve.points.length <= 24 ? 3 : 0,
+    showLine: !rings,
+  };
+}
+
+function draw(canvas, chart) {
+  const datasets = chart.curves.map(dataset);
+  const named = datasets.filter((set) => set.showLine).length;
+  const labels = { boxWidth: 10, filter: (item) => datasets[item.datasetIndex].showLine };
   new Chart(canvas, {
     type: "scatter",
     data: { datasets },
@@ -27,7 +35,7 @@ function draw(canvas, chart) {
       maintainAspectRatio: false,
       interaction: { mode: "nearest", intersect: false },
       scales: { x: axis(chart.x, "linear"), y: axis(chart.y, chart.logarithmic ? "logarithmic" : "linear") },
-      plugins: { legend: { display: datasets.length > 1 && datasets.length <= 12, labels: { boxWidth: 10 } } },
+      plugins: { legend: { display: named > 1 && named <= 12, labels } },
     },
   });
 }

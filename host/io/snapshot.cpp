@@ -5,25 +5,66 @@
 #include "host/core/version.hpp"
 
 namespace karman {
+namespace {
+
+void write_axes(const hdf5::File& file, const UniformGrid& grid) {
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double> coordinates(grid.box[axis]);
+    for (int i = 0; i < grid.box[axis]; ++i) coordinates[i] = grid.coordinate(axis, i);
+    file.write(kAxisNames[axis], coordinates);
+  }
+}
+
+void write_mesh(const hdf5::File& file, const StructuredGrid& mesh) {
+  std::vector<double> values;
+  for (const Vector2 node : mesh.nodes) values.insert(values.end(), {node.real(), node.imag(), 0});
+  file.write(kNodesName, values, {1, mesh.box[1] + 1, mesh.box[0] + 1, 3});
+  for (int axis = 0; axis < 2; ++axis) {
+    values.clear();
+    for (int j = 0; j < mesh.box[1]; ++j) {
+      for (int i = 0; i < mesh.box[0]; ++i) values.push_back(component(mesh.centre(i, j), axis));
+    }
+    file.write(kAxisNames[axis], values, {1, mesh.box[1], mesh.box[0]});
+  }
+}
+
+/// XDMF lists sizes and places with z first.
+std::string xdmf_geometry(SnapshotGrid grid, const std::string& file) {
+  const Box& box = grid.uniform.box;
+  if (grid.mesh != nullptr) {
+    return fmt::format(R"(  <Topology TopologyType="3DSMesh" Dimensions="1 {0} {1}"/>
+  <Geometry GeometryType="XYZ">
+   <DataItem Dimensions="1 {0} {1} 3" NumberType="Float" Precision="8" Format="HDF">{2}:/{3}</DataItem>
+  </Geometry>
+)",
+                       box[1] + 1, box[0] + 1, file, kNodesName);
+  }
+  return fmt::format(R"(  <Topology TopologyType="3DCoRectMesh" Dimensions="{0} {1} {2}"/>
+  <Geometry GeometryType="ORIGIN_DXDYDZ">
+   <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{3} {4} {5}</DataItem>
+   <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{6} {6} {6}</DataItem>
+  </Geometry>
+)",
+                     box[2], box[1], box[0], grid.uniform.coordinate(2, 0), grid.uniform.coordinate(1, 0),
+                     grid.uniform.coordinate(0, 0), grid.uniform.spacing);
+}
+
+}  // namespace
 
 std::string SnapshotEntry::file_name() const { return fmt::format("fields_{:09}.h5", step); }
 
-SnapshotWriter::SnapshotWriter(const std::filesystem::path& path, const UniformGrid& grid, Precision precision,
+SnapshotWriter::SnapshotWriter(const std::filesystem::path& path, SnapshotGrid grid, Precision precision,
                                std::int64_t step, double time)
-    : file_(hdf5::File::create(path)), box_(grid.box), type_(arithmetic_of(precision)), entry_{step, time, {}} {
+    : file_(hdf5::File::create(path)), box_(grid.uniform.box), type_(arithmetic_of(precision)), entry_{step, time, {}} {
   file_.set("karman", std::string("fields"));
   file_.set("format", std::int64_t{kResultFormat});
   file_.set("step", step);
   file_.set("time", time);
-  for (int axis = 0; axis < 3; ++axis) {
-    std::vector<double> coordinates(box_[axis]);
-    for (int i = 0; i < box_[axis]; ++i) coordinates[i] = grid.coordinate(axis, i);
-    file_.write(kAxisNames[axis], coordinates);
-  }
+  grid.mesh != nullptr ? write_mesh(file_, *grid.mesh) : write_axes(file_, grid.uniform);
 }
 
-void SnapshotWriter::add(const FieldPlane& plane) {
-  for (const Field& field : plane.fields) {
+void SnapshotWriter::add(const std::vector<Field>& fields, int layer) {
+  for (const Field& field : fields) {
     if (!datasets_.contains(field.name)) {
       hdf5::Shape shape = {box_[2], box_[1], box_[0]};
       if (field.components > 1) shape.push_back(field.components);
@@ -33,9 +74,9 @@ void SnapshotWriter::add(const FieldPlane& plane) {
     }
     const hdf5::Dataset& dataset = datasets_.at(field.name);
     if (type_ == Precision::fp64) {
-      dataset.write(plane.layer, 1, type_, field.values.data());
+      dataset.write(layer, 1, type_, field.values.data());
     } else {
-      dataset.write(plane.layer, 1, type_, std::vector<float>(field.values.begin(), field.values.end()).data());
+      dataset.write(layer, 1, type_, std::vector<float>(field.values.begin(), field.values.end()).data());
     }
   }
 }
@@ -47,8 +88,9 @@ SnapshotEntry SnapshotWriter::finish() {
 
 /// The format is a comment, since an Information element here crashes ParaView's XDMF 3 reader.
 /// A 2D grid is written as a 3D one with a single z, since viewers swap the axes of XDMF's 2D grids.
-std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, const UniformGrid& grid, Precision precision) {
-  const std::string shape = fmt::format("{} {} {}", grid.box[2], grid.box[1], grid.box[0]);
+std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, SnapshotGrid grid, Precision precision) {
+  const Box& box = grid.uniform.box;
+  const std::string shape = fmt::format("{} {} {}", box[2], box[1], box[0]);
   std::string xml = fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <Xdmf Version="3.0">
 <!-- Karman, format {} -->
@@ -57,24 +99,16 @@ std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, const Unifor
 )",
                                 kResultFormat);
   for (const SnapshotEntry& snapshot : snapshots) {
-    // XDMF lists these with z first.
-    xml += fmt::format(R"( <Grid Name="flow" GridType="Uniform">
-  <Time Value="{0}"/>
-  <Topology TopologyType="3DCoRectMesh" Dimensions="{1}"/>
-  <Geometry GeometryType="ORIGIN_DXDYDZ">
-   <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{2} {3} {4}</DataItem>
-   <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{5} {5} {5}</DataItem>
-  </Geometry>
-)",
-                       snapshot.time, shape, grid.coordinate(2, 0), grid.coordinate(1, 0), grid.coordinate(0, 0),
-                       grid.spacing);
+    xml += fmt::format(" <Grid Name=\"flow\" GridType=\"Uniform\">\n  <Time Value=\"{}\"/>\n", snapshot.time);
+    xml += xdmf_geometry(grid, snapshot.file_name());
     for (const auto& [name, components] : snapshot.components) {
-      xml += fmt::format(R"(  <Attribute Name="{0}" AttributeType="{1}" Center="Node">
+      xml += fmt::format(R"(  <Attribute Name="{0}" AttributeType="{1}" Center="{5}">
    <DataItem Dimensions="{2}" NumberType="Float" Precision="{3}" Format="HDF">{4}:/{0}</DataItem>
   </Attribute>
 )",
                          name, components > 1 ? "Vector" : "Scalar", components > 1 ? shape + " 3" : shape,
-                         storage_bytes(arithmetic_of(precision)), snapshot.file_name());
+                         storage_bytes(arithmetic_of(precision)), snapshot.file_name(),
+                         grid.mesh != nullptr ? "Cell" : "Node");
     }
     xml += " </Grid>\n";
   }

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/analysis/derived_fields.hpp"
+#include "host/geometry/structured_grid.hpp"
 #include "host/io/hdf5.hpp"
 
 namespace karman {
@@ -17,13 +18,21 @@ struct SnapshotEntry {
 };
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SnapshotEntry, step, time, components)
 
+/// Fields are at the points of a uniform grid, or at the cells of a mesh.
+struct SnapshotGrid {
+  const UniformGrid& uniform;
+  const StructuredGrid* mesh;
+};
+
+inline constexpr const char* kNodesName = "nodes";
+
 class SnapshotWriter {
  public:
   /// Fields are stored in the precision of the arithmetic.
-  SnapshotWriter(const std::filesystem::path& path, const UniformGrid& grid, Precision precision, std::int64_t step,
+  SnapshotWriter(const std::filesystem::path& path, SnapshotGrid grid, Precision precision, std::int64_t step,
                  double time);
 
-  void add(const FieldPlane& plane);
+  void add(const std::vector<Field>& fields, int layer);
   SnapshotEntry finish();
 
  private:
@@ -34,6 +43,6 @@ class SnapshotWriter {
   std::map<std::string, hdf5::Dataset> datasets_;
 };
 
-std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, const UniformGrid& grid, Precision precision);
+std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, SnapshotGrid grid, Precision precision);
 
 }  // namespace karman

@@ -27,6 +27,13 @@ std::optional<std::size_t> find_column(const std::vector<std::string>& header, c
 
 }  // namespace
 
+bool Table::has_column(const std::string& name) const {
+  const auto names_it = [&](const std::vector<std::string>& header) {
+    return std::ranges::count(header, lowercase(name), lowercase) > 0;
+  };
+  return names_it(columns) || std::ranges::any_of(other_headers, names_it);
+}
+
 std::vector<double> Table::column(const std::string& name, const std::string& source) const {
   std::optional<std::size_t> index = find_column(columns, name, source);
   for (const std::vector<std::string>& header : other_headers) {

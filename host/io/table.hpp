@@ -19,6 +19,7 @@ struct Table {
   double at(std::size_t row, std::size_t column) const { return values[row * columns.size() + column]; }
   void add_row(const std::vector<double>& row) { values.insert(values.end(), row.begin(), row.end()); }
 
+  bool has_column(const std::string& name) const;
   /// The column of that name, in any letter case; an error names `source` if there is none.
   std::vector<double> column(const std::string& name, const std::string& source = "table") const;
 };

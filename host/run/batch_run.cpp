@@ -145,7 +145,9 @@ class RunLoop {
 
 double output_bytes(const Plan& plan) {
   // Three planes of flow for the derivatives, and about a dozen planes of derived fields and their copies.
-  const double planes = plan.grid.dimensions == 3 ? 24 : 14;
+  const double planes = plan.mesh                   ? 20 + 3.0 * static_cast<double>(plan.setup.scalars.size())
+                        : plan.grid.dimensions == 3 ? 24
+                                                    : 14;
   return (planes + (plan.setup.time.average_from ? 9 : 0)) * sizeof(double) *
          static_cast<double>(plan.grid.box.plane());
 }

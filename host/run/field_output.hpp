@@ -15,8 +15,8 @@ struct FieldResults {
   Json pictures = Json::array();
 };
 
-/// Writes a snapshot if the case wants them. At the end of a run, also its lines, pictures and field metrics.
-FieldResults write_fields(ResultFolder& folder, const Plan& plan, const FlowSource& source, std::int64_t step,
+/// Writes a snapshot if the case wants them. At the end of a run, also its lines, walls, pictures and field metrics.
+FieldResults write_fields(ResultFolder& folder, const Plan& plan, const FlowFields& flow, std::int64_t step,
                           bool at_end);
 
 std::string line_file_name(const std::string& line);

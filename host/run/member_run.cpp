@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "host/analysis/series_statistics.hpp"
 #include "host/case/case_file.hpp"
 #include "host/case/prescribed.hpp"
 #include "host/core/version.hpp"
 #include "host/io/json_text.hpp"
+#include "host/run/pictures.hpp"
 #include "host/run/review.hpp"
 #include "host/run/run_report.hpp"
 #include "host/solvers/registry.hpp"
@@ -17,10 +17,12 @@ namespace karman {
 namespace {
 
 std::vector<std::string> files_of(const Job& job) {
-  std::vector<std::string> names = {"case.json",     "summary.json",        "series.csv", "convergence.csv",
-                                    "fields.xdmf",   "report.html",         "speed.png",  "vorticity.png",
-                                    kCheckpointName, kEarlierCheckpointName};
-  for (const Line& line : job.plan->setup.output.lines) names.push_back(line_file_name(line.name));
+  const Case& setup = job.plan->setup;
+  std::vector<std::string> names = picture_files(setup);
+  names.insert(names.end(), {"case.json", "summary.json", "series.csv", "convergence.csv", kSpectraName, "fields.xdmf",
+                             "report.html", kCheckpointName, kEarlierCheckpointName});
+  for (const Line& line : setup.output.lines) names.push_back(line_file_name(line.name));
+  for (const std::string& wall : setup.wall_names()) names.push_back(line_file_name(wall));
   std::error_code no_folder;
   for (const auto& entry : std::filesystem::directory_iterator(job.folder, no_folder)) {
     const std::string name = entry.path().filename().string();
@@ -45,6 +47,7 @@ MemberRun::MemberRun(const Job& job, Simulation& simulation, int member, const T
   if (restored) {
     history_ = std::move(*restored);
     resumed_at_ = history_.step;
+    judge_settling();
     if (history_.backend != name_of(target.backend)) {
       warnings_.push_back(fmt::format("the steps up to {} were taken on the {} back end.", step(), history_.backend));
     }
@@ -104,16 +107,21 @@ void MemberRun::absorb(const Feedback& feedback) {
   if (feedback.change && step() > 0 && !fault_) {
     const double time_scales = schedule_.monitor.interval() / plan_.steps_per_time / plan_.setup.flow.time_scale();
     history_.convergence.add_row({plan_.time_at(step()), *feedback.change / time_scales});
+    judge_settling();
   }
 }
 
-bool MemberRun::is_steady() const {
+void MemberRun::judge_settling() {
   const std::optional<double> residual = history_.residual();
-  if (!schedule_.steady || !residual || !schedule_.monitor.at(step()) || !(*residual <= *schedule_.steady))
-    return false;
+  if (!residual || !schedule_.monitor.at(step())) return;
   // A lid that has yet to start, or whose period divides the monitor's interval, also leaves no residual.
   const double end = plan_.time_at(std::max(schedule_.last_step, schedule_.monitor.next_after(step())));
-  return boundaries_settled(plan_.setup, plan_.time_at(step()), end, *schedule_.steady);
+  if (schedule_.steady && *residual <= *schedule_.steady &&
+      boundaries_settled(plan_.setup, plan_.time_at(step()), end, *schedule_.steady)) {
+    settled_ = "steady";
+  } else if (schedule_.periodic && is_periodic(plan_, history_, *schedule_.periodic)) {
+    settled_ = "periodic";
+  }
 }
 
 double MemberRun::share_done() const {
@@ -139,7 +147,7 @@ FieldResults MemberRun::take_fields(bool at_end) {
   if (results.snapshot) {
     std::erase_if(history_.snapshots, [&](const SnapshotEntry& entry) { return entry.step == step(); });
     history_.snapshots.push_back(*results.snapshot);
-    folder_.write("fields.xdmf", xdmf_index(history_.snapshots, plan_.grid, plan_.setup.precision));
+    folder_.write("fields.xdmf", xdmf_index(history_.snapshots, {plan_.grid, plan_.mesh.get()}, plan_.setup.precision));
   }
   return results;
 }
@@ -196,6 +204,7 @@ Json MemberRun::summary(const char* state_name) const {
             {"length", flow.length},
             {"density", flow.density},
             {"kinematic_viscosity", flow.viscosity}}},
+          {"solve_error", plan_.solve_error},
           {"derived", derived},
           {"warnings", warnings_},
           {"metrics", Json::object()},
@@ -208,14 +217,14 @@ Json MemberRun::close_finished() {
   if (fault_) return {};
   const bool stored = plan_.setup.output.checkpoint && step() != resumed_at_;
   const std::string hash = stored ? checkpoint() : state_hash(state());
-  add_last_values(fields.metrics, history_.series);
-  add_means(fields.metrics, history_.averaged);
-  if (const std::optional<double> residual = history_.residual()) fields.metrics["residual"] = *residual;
-  for (std::string& warning : review_run(plan_, schedule_, history_, is_steady(), fields.metrics))
-    warnings_.push_back(std::move(warning));
-  folder_.remove_stale([](const std::string& name) { return name.starts_with("lines/") || name.ends_with(".png"); });
+  Review review = review_run(plan_, schedule_, history_, settled_ != nullptr, fields.metrics);
+  warnings_.insert(warnings_.end(), review.warnings.begin(), review.warnings.end());
+  if (review.spectra.rows() > 0) folder_.write(kSpectraName, to_csv(review.spectra));
+  folder_.remove_stale([](const std::string& name) {
+    return name.starts_with("lines/") || name.ends_with(".png") || name == kSpectraName;
+  });
   Json result = summary(status::kOk);
-  result["stopped_by"] = is_steady() ? "steady" : plan_.setup.time.steps ? "steps" : "end";
+  result["stopped_by"] = settled_ != nullptr ? settled_ : plan_.setup.time.steps ? "steps" : "end";
   result["state_hash"] = hash;
   result["metrics"] = fields.metrics;
   result["pictures"] = fields.pictures;
@@ -226,12 +235,14 @@ Json MemberRun::close() {
   Json result = has_finished() && !fault_ ? close_finished() : Json();
   if (fault_) {
     history_.step = fault_->step;
-    const Point place = plan_.grid.position(fault_->cell);
+    const Point place = plan_.position(fault_->cell);
     const std::string broken = broken_boundary_formula(plan_.setup, plan_.time_at(step() - 1), plan_.time_at(step()));
     result = summary(status::kDiverged);
     result["error"] = fmt::format("the solution diverged at step {} (time {:.6g}): the {} left its bounds at {}. {}",
                                   step(), plan_.time_at(step()), fault_->field, describe(place, plan_.grid.dimensions),
                                   broken.empty() ? plan_.stability_advice : broken);
+    if (!fault_->cause.empty())
+      result["error"] = fmt::format("at step {} (time {:.6g}) {}", step(), plan_.time_at(step()), fault_->cause);
     result["divergence"] = {{"step", step()}, {"field", fault_->field}, {"position", place}};
   } else if (result.is_null()) {
     const std::string hash = step() == resumed_at_ ? state_hash(state()) : checkpoint();

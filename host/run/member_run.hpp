@@ -37,6 +37,7 @@ class MemberRun {
 
   void advanced(int steps) {
     history_.step += steps;
+    settled_ = nullptr;
     history_.backend = name_of(target_.backend);
   }
   void add_seconds(double seconds) { history_.seconds += seconds; }
@@ -48,7 +49,7 @@ class MemberRun {
   void absorb(const Feedback& feedback);
 
   bool has_diverged() const { return fault_.has_value(); }
-  bool has_finished() const { return step() >= schedule_.last_step || is_steady(); }
+  bool has_finished() const { return step() >= schedule_.last_step || settled_ != nullptr; }
   bool has_output_due() const { return due(schedule_.snapshots) || due(schedule_.checkpoints); }
   double share_done() const;
   std::string describe_progress() const;
@@ -68,7 +69,7 @@ class MemberRun {
   ResultFolder open_folder();
   void refuse_to_lose_results() const;
   RunState state() const { return {simulation_, member_, plan_, schedule_}; }
-  bool is_steady() const;
+  void judge_settling();
   FieldResults take_fields(bool at_end);
   std::string checkpoint();
   void write_history();
@@ -87,6 +88,7 @@ class MemberRun {
   std::int64_t resumed_at_ = -1;
   std::vector<ExpectedRow> expected_rows_;
   std::optional<Fault> fault_;
+  const char* settled_ = nullptr;  ///< "steady" or "periodic", if the flow is so at this step
   Stopwatch since_checkpoint_;
 };
 

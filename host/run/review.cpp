@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "host/analysis/series_statistics.hpp"
+#include "host/analysis/shedding.hpp"
 #include "host/core/words.hpp"
 
 namespace karman {
@@ -10,23 +11,20 @@ namespace {
 
 constexpr std::size_t kFewestSamples = 10;
 
+Record record_of(const Plan& plan, const History& history) {
+  return {plan.setup.time.average_from ? history.averaged : history.series, plan.series_scales,
+          forcing_frequency(plan.setup)};
+}
+
 /// Empty if the means look sound.
-std::string doubt_about_means(const Plan& plan, const History& history) {
-  const Table& samples = history.averaged;
-  if (samples.rows() == 0) {
-    return fmt::format("there are no means: the run ended at time {:.6g}, before time.average_from.",
-                       plan.time_at(history.step));
+std::string doubt_about_means(const Record& record, const Window& window) {
+  if (record.series.rows() < kFewestSamples) {
+    return fmt::format("the means rest on only {} samples. Run longer, or lower time.average_every.",
+                       record.series.rows());
   }
-  if (samples.rows() < kFewestSamples) {
-    return fmt::format("the means rest on only {} samples. Run longer, or lower time.average_every.", samples.rows());
-  }
-  if (plan.series_columns.empty())
+  if (record.scales.empty())
     return "it is not known whether the means have converged. Add a probe to output.probes to judge by.";
-  const Flow& flow = plan.setup.flow;
-  const auto size_of = [&](const std::string& column) {
-    return column.ends_with(".p") ? flow.pressure_scale() : flow.speed;
-  };
-  const std::vector<std::string> drifting = drifting_columns(samples, 0.01, size_of);
+  const std::vector<std::string> drifting = drifting_columns(record, window, 0.01);
   if (drifting.empty()) return "";
   return fmt::format(
       "the means have not converged: {} changed by over 1 % of the reference scale between the two halves of the "
@@ -34,30 +32,66 @@ std::string doubt_about_means(const Plan& plan, const History& history) {
       shortened(joined(drifting), 200));
 }
 
+/// Over the samples since time.average_from; without it, over the periods that time.periodic judged.
+void add_statistics(const Plan& plan, const History& history, Metrics& metrics, Review& review) {
+  const TimeSettings& time = plan.setup.time;
+  const Record record = record_of(plan, history);
+  if (record.series.rows() == 0) {
+    review.warnings.push_back(fmt::format("there are no means: the run ended at time {:.6g}, before time.average_from.",
+                                          plan.time_at(history.step)));
+    return;
+  }
+  Span span = whole_span(record.series);
+  if (!time.average_from)
+    span = periodic_end(record, time.periods, time.periodic.value_or(0)).value_or(Span{span.to / 2, span.to});
+  const Window window(record, span);
+  add_means(metrics, record, window);
+  if (std::string doubt = doubt_about_means(record, window); !doubt.empty())
+    review.warnings.push_back(std::move(doubt));
+  if (record.series.rows() < kFewestSamples || record.scales.empty()) return;
+  add_shedding(metrics, record, window.span, plan.setup);
+  review.spectra = spectra(record.series, window.span);
+}
+
+std::string unsettled(const Schedule& schedule, const History& history, const Metrics& metrics) {
+  if (schedule.periodic) {
+    const auto mismatch = metrics.find("period_mismatch");
+    return fmt::format(
+        "not periodic: time.periodic asks for {}, but at the end {}. Use --resume with a later time.end; if the flow "
+        "never repeats, set time.average_from.",
+        *schedule.periodic,
+        mismatch == metrics.end() ? "no period can be told"
+                                  : fmt::format("periods differ by {:.2g}", mismatch->second));
+  }
+  const std::optional<double> residual = history.residual();
+  const std::string reached = !residual                      ? "the residual is not yet measured"
+                              : *residual <= schedule.steady ? "the boundaries are still changing"
+                                                             : fmt::format("the residual is {:.2g}", *residual);
+  return fmt::format(
+      "not converged: time.steady asks for {}, but at the end {}. Use --resume with a later time.end; "
+      "if the flow is unsteady, set time.average_from.",
+      schedule.steady.value_or(0), reached);
+}
+
 }  // namespace
 
-std::vector<std::string> review_run(const Plan& plan, const Schedule& schedule, const History& history, bool steady,
-                                    Metrics& metrics) {
-  std::vector<std::string> warnings = plan.review(metrics.at("max_speed"));
-  if (schedule.steady && !steady) {
-    const std::optional<double> residual = history.residual();
-    const std::string reached = !residual                       ? "the residual is not yet measured"
-                                : *residual <= *schedule.steady ? "the boundaries are still changing"
-                                                                : fmt::format("the residual is {:.2g}", *residual);
-    warnings.push_back(
-        fmt::format("not converged: time.steady asks for {}, but at the end {}. Use --resume with a later time.end; "
-                    "if the flow is unsteady, set time.average_from.",
-                    *schedule.steady, reached));
-  }
-  if (plan.setup.time.average_from) {
-    if (std::string doubt = doubt_about_means(plan, history); !doubt.empty()) warnings.push_back(std::move(doubt));
-  }
+bool is_periodic(const Plan& plan, const History& history, double tolerance) {
+  return periodic_end(record_of(plan, history), plan.setup.time.periods, tolerance).has_value();
+}
+
+Review review_run(const Plan& plan, const Schedule& schedule, const History& history, bool settled, Metrics& metrics) {
+  Review review{plan.review(metrics), {}};
+  add_last_values(metrics, history.series);
+  if (const std::optional<double> residual = history.residual()) metrics["residual"] = *residual;
+  if (plan.setup.time.average_from || plan.setup.time.periodic) add_statistics(plan, history, metrics, review);
+  if ((schedule.steady || schedule.periodic) && !settled)
+    review.warnings.insert(review.warnings.begin(), unsettled(schedule, history, metrics));
   std::erase_if(metrics, [&](const auto& metric) {
     if (std::isfinite(metric.second)) return false;
-    warnings.push_back(fmt::format("{} is left out, as it is not a finite number.", metric.first));
+    review.warnings.push_back(fmt::format("{} is left out, as it is not a finite number.", metric.first));
     return true;
   });
-  return warnings;
+  return review;
 }
 
 }  // namespace karman

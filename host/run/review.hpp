@@ -1,3 +1,4 @@
+// What a run's history says.
 #pragma once
 
 #include "host/analysis/metrics.hpp"
@@ -6,9 +7,17 @@
 
 namespace karman {
 
-/// Warnings about a finished run: what has not converged, and what the plan says of the result. Metrics that are not
-/// finite are removed.
-std::vector<std::string> review_run(const Plan& plan, const Schedule& schedule, const History& history, bool steady,
-                                    Metrics& metrics);
+inline constexpr const char* kSpectraName = "spectra.csv";
+
+/// Whether the series has repeated over the case's last periods, since averaging began if it asks for that.
+bool is_periodic(const Plan& plan, const History& history, double tolerance);
+
+struct Review {
+  std::vector<std::string> warnings;  ///< what has not converged, and what the plan says of the result
+  Table spectra;
+};
+
+/// Adds the metrics of a finished run's history, and removes any that are not finite.
+Review review_run(const Plan& plan, const Schedule& schedule, const History& history, bool settled, Metrics& metrics);
 
 }  // namespace karman

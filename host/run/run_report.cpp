@@ -4,6 +4,7 @@
 
 #include "host/analysis/metrics.hpp"
 #include "host/run/field_output.hpp"
+#include "host/run/review.hpp"
 
 namespace karman {
 namespace {
@@ -16,41 +17,76 @@ Report::Rows as_facts(const Json& object) {
   return facts;
 }
 
-Chart chart_of(const Table& table, const std::string& title, const std::string& across,
-               const std::vector<std::string>& columns) {
-  Chart chart{title, across, columns.size() == 1 ? columns[0] : "", {}};
+/// Nothing for a file that is not there or has no rows, as a line that lies in a solid has not.
+std::optional<Table> read_if_filled(const std::filesystem::path& path) {
+  try {
+    return read_table(path);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+/// Those of `columns` that the table has; no chart if it has none.
+void add_chart(Report& report, const Table& table, const std::string& title, const std::string& across,
+               std::vector<std::string> columns, bool logarithmic = false) {
+  std::erase_if(columns, [&](const std::string& column) { return std::ranges::count(table.columns, column) == 0; });
+  if (columns.empty() || table.rows() == 0) return;
+  Chart chart{title, across, columns.size() == 1 ? columns[0] : "", {}, logarithmic};
   for (const std::string& column : columns)
     chart.curves.push_back({column, table.column(across), table.column(column)});
-  return chart;
+  report.chart(chart);
 }
 
 void add_lines(Report& report, const std::filesystem::path& folder, const Case& setup) {
-  if (!setup.output.lines.empty()) report.heading("Lines");
+  const std::vector<std::string> walls = setup.wall_names();
+  if (!setup.output.lines.empty() || !walls.empty()) report.heading("Lines and walls");
   for (std::size_t i = 0; i < std::min(setup.output.lines.size(), kMostCharts); ++i) {
     const Line& line = setup.output.lines[i];
-    const Table table = read_table(folder / line_file_name(line.name));
-    std::vector<std::string> columns;
-    for (const std::string& column : table.columns) {
-      if (column[0] >= 'u' && column[0] <= 'w') columns.push_back(column);
-    }
-    report.chart(chart_of(table, "Velocity along " + line.name, kAxisNames[line.main_axis()], columns));
+    const std::optional<Table> table = read_if_filled(folder / line_file_name(line.name));
+    if (!table) continue;
+    const char* across = kAxisNames[line.main_axis()];
+    add_chart(report, *table, "Velocity along " + line.name, across, {"u", "v", "w", "u_mean", "v_mean", "w_mean"});
+    for (const CarriedScalar& scalar : setup.scalars)
+      add_chart(report, *table, scalar.name + " along " + line.name, across, {scalar.name, scalar.name + "_mean"});
+  }
+  for (std::size_t i = 0; i < std::min(walls.size(), kMostCharts); ++i) {
+    const Table table = read_table(folder / line_file_name(walls[i]));
+    for (const std::string quantity : {"cp", "cf", "nu"})
+      add_chart(report, table, quantity + " along " + walls[i], "s", {quantity, quantity + "_mean"});
   }
 }
 
-void add_history(Report& report, const Case& setup, const History& history) {
-  if (history.convergence.rows() > 0 || !setup.output.probes.empty()) report.heading("History");
-  if (history.convergence.rows() > 0) {
-    Chart chart =
-        chart_of(history.convergence, "Largest change of velocity, in U per time scale", "time", {"residual"});
-    chart.logarithmic = true;
-    report.chart(chart);
+/// Without the first hundredth, where a sudden start's forces would dwarf the rest.
+Table after_start(Table series) {
+  const auto skipped = static_cast<std::ptrdiff_t>(series.rows() / 100 * series.columns.size());
+  series.values.erase(series.values.begin(), series.values.begin() + skipped);
+  return series;
+}
+
+void add_history(Report& report, const std::filesystem::path& folder, const Case& setup, const History& history) {
+  if (history.convergence.rows() > 0 || history.series.columns.size() > 1) report.heading("History");
+  const Table series = after_start(history.series);
+  const Table spectra = read_if_filled(folder / kSpectraName).value_or(Table());
+  const std::vector<std::string> walls = setup.wall_names();
+  for (std::size_t i = 0; i < std::min(walls.size(), kMostCharts); ++i) {
+    const std::string& name = walls[i];
+    add_chart(report, series, "Forces on " + name, "time", {name + ".cd", name + ".cl"});
+    add_chart(report, spectra, "Spectra of the forces on " + name, "frequency", {name + ".cd", name + ".cl"}, true);
+    add_chart(report, series, "Position of " + name, "time", {name + ".x", name + ".y"});
+    add_chart(report, series, "Nusselt number of " + name, "time", {name + ".nu"});
   }
+  add_chart(report, history.series, "Mean speeds over the volume", "time", {"volume.speed", "volume.swirl"});
+  add_chart(report, history.series, "Liquid fraction", "time", {"volume.liquid_fraction"});
+  add_chart(report, history.convergence, "Largest change of the flow, in its scale per time scale", "time",
+            {"residual"}, true);
   for (std::size_t i = 0; i < std::min(setup.output.probes.size(), kMostCharts); ++i) {
     const std::string& name = setup.output.probes[i].name;
-    std::vector<std::string> columns = quantity_names(setup.domain.dimensions);
-    for (std::string& column : columns) column.insert(0, name + ".");
-    report.chart(chart_of(history.series, "Velocity at " + name, "time", {columns.begin(), columns.end() - 1}));
-    report.chart(chart_of(history.series, "Pressure at " + name, "time", {columns.back()}));
+    const std::vector<std::string> velocity = {name + ".u", name + ".v", name + ".w"};
+    add_chart(report, history.series, "Velocity at " + name, "time", velocity);
+    add_chart(report, spectra, "Spectra of the velocity at " + name, "frequency", velocity, true);
+    add_chart(report, history.series, "Pressure at " + name, "time", {name + ".p"});
+    for (const CarriedScalar& scalar : setup.scalars)
+      add_chart(report, history.series, scalar.name + " at " + name, "time", {name + "." + scalar.name});
   }
 }
 
@@ -70,7 +106,7 @@ std::string run_report(const std::filesystem::path& folder, const Case& setup, c
   if (!summary.at("pictures").empty()) report.heading("Flow");
   for (const Json& picture : summary.at("pictures")) report.picture(folder, picture, picture.at("title"));
   if (summary.at("status") == "ok") add_lines(report, folder, setup);
-  add_history(report, setup, history);
+  add_history(report, folder, setup, history);
   if (!summary.at("metrics").empty()) report.heading("Metrics");
   report.facts(as_facts(summary.at("metrics")));
   report.heading("Discretisation");

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host/analysis/shedding.hpp"
 #include "host/case/case_keys.hpp"
 
 namespace karman {
@@ -45,10 +46,15 @@ Schedule::Schedule(const Plan& plan) {
                                  plan.time_at(1), kMostSteps));
   }
   last_step = time.steps.value_or(step_reaching(steps));
-  if (!time.steps) steady = time.steady;
+  if (!time.steps) {
+    steady = time.steady;
+    periodic = time.periodic;
+  }
 
-  // Multiples of 16 let the CPU fuse steps between samples.
-  const double usual = in_units_of(16, time_scale / 20);
+  // A fast motion is sampled as finely as the flow is.
+  const std::optional<double> forcing = forcing_frequency(plan.setup);
+  const double usual =
+      in_units_of(plan.sample_unit, std::min(time_scale, forcing ? steps_in(0.5 / *forcing) : HUGE_VAL) / 20);
   series = Recurrence(output.series_every ? steps_in(*output.series_every) : usual);
   monitor = Recurrence(in_units_of(kStepsBetweenCollections, time_scale));
   if (time.average_from) {

@@ -27,7 +27,8 @@ class Recurrence {
 
 struct Schedule {
   std::int64_t last_step = 0;
-  std::optional<double> steady;  ///< the tolerance, if the run may stop early
+  std::optional<double> steady;  ///< the tolerances, if the run may stop early
+  std::optional<double> periodic;
   Recurrence series;
   Recurrence means;
   Recurrence monitor;

@@ -1,12 +1,14 @@
 #include "host/solvers/registry.hpp"
 
 #include "host/case/case_keys.hpp"
+#include "host/core/words.hpp"
+#include "host/solvers/incompressible/solver.hpp"
 #include "host/solvers/lbm/solver.hpp"
 
 namespace karman {
 
 const std::vector<Solver>& solvers() {
-  static const std::vector<Solver> kSolvers = {lbm::solver()};
+  static const std::vector<Solver> kSolvers = {lbm::solver(), incompressible::solver()};
   return kSolvers;
 }
 
@@ -25,10 +27,20 @@ void use_precision_of(Backend backend, Case& setup) {
   setup.document["precision"] = name_of(Precision::fp64);
 }
 
+const Solver& solver_of(const Case& setup) {
+  return *std::ranges::find(solvers(), setup.solver, [](const Solver& one) { return one.numerics.name; });
+}
+
 std::unique_ptr<Plan> make_plan(Case setup, Backend backend) {
   use_precision_of(backend, setup);
-  const auto solver = std::ranges::find(solvers(), setup.solver, [](const Solver& one) { return one.numerics.name; });
-  return solver->plan(std::move(setup));
+  const Solver& solver = solver_of(setup);
+  std::vector<std::string> lacking = setup.special_keys();
+  std::erase_if(lacking, [&](const std::string& key) { return std::ranges::count(solver.has, key) > 0; });
+  if (!lacking.empty()) {
+    throw InputError("the " + setup.solver + " solver lacks what this case uses: " + joined(lacking) +
+                     ". Use another solver.");
+  }
+  return solver.plan(std::move(setup));
 }
 
 }  // namespace karman

@@ -3,8 +3,9 @@
 
 #include <functional>
 #include <span>
+#include <variant>
 
-#include "host/analysis/flow_source.hpp"
+#include "host/analysis/mesh_flow.hpp"
 #include "host/case/case.hpp"
 #include "host/case/overrides.hpp"
 #include "host/solvers/target.hpp"
@@ -22,12 +23,13 @@ struct Fault {
   std::int64_t step = 0;
   std::string field;
   Cell cell{};
+  std::string cause = {};  ///< if it is something else than a field out of bounds, with the remedy
 };
 
 /// What the device has found out about one member since the last collection.
 struct Feedback {
   std::vector<std::vector<double>> rows;  ///< one for each record(): the plan's series columns
-  std::optional<double> change;           ///< from measure_change(), as a share of the reference speed
+  std::optional<double> change;           ///< from measure_change(), as a share of the reference scale
   std::optional<Fault> fault;
 };
 
@@ -45,6 +47,9 @@ struct StateArray {
   std::size_t row_bytes() const { return storage_bytes(type) * columns; }
 };
 
+/// On a uniform grid, or on a body-fitted one.
+using FlowFields = std::variant<FlowSource, MeshFlow>;
+
 /// A batch of runs, advanced together. Members may be at different steps. Only collect(), flow() and read_state() wait
 /// for the device. Call collect() before advancing a different set of members.
 class Simulation {
@@ -61,13 +66,13 @@ class Simulation {
   virtual void record(const Members& members) = 0;
   /// Adds the present flow to the running means.
   virtual void accumulate(const Members& members) = 0;
-  /// Finds the largest change of velocity since the last such call.
+  /// Finds the largest change of the flow since the last such call.
   virtual void measure_change(const Members& members) = 0;
   /// One entry for each member of the batch.
   virtual std::vector<Feedback> collect() = 0;
 
   /// Valid until the member advances.
-  virtual FlowSource flow(int member) = 0;
+  virtual FlowFields flow(int member) = 0;
 
   virtual std::vector<StateArray> state_arrays() const = 0;
   virtual void read_state(int member, const StateArray& array, Index first_row, Index rows, void* target) = 0;
@@ -81,12 +86,17 @@ struct Derived {
   Json value;
 };
 
-/// A case as one solver discretises it. Making a plan allocates nothing of the grid's size.
+/// A case as one solver discretises it. Making a plan allocates nothing of the grid's size but a mesh's nodes.
 struct Plan {
   Case setup;
-  UniformGrid grid;
+  UniformGrid grid;                            ///< with a mesh, only its box and dimensions count
+  std::shared_ptr<const StructuredGrid> mesh;  ///< null if the grid is uniform
   double steps_per_time = 1;
+  int sample_unit = 16;         ///< the usual samples are a multiple of this many steps apart, so steps can be fused
+  bool lives_in_cache = false;  ///< a CPU then runs fastest with one member for each thread
+  double solve_error = 0;       ///< the share by which iterative solves may leave back ends apart
   std::vector<std::string> series_columns;
+  std::vector<double> series_scales;  ///< the natural size of each
   std::vector<Derived> derived;
   std::vector<std::string> warnings;
   std::string stability_advice;  ///< what to change if the run diverges
@@ -97,10 +107,14 @@ struct Plan {
 
   double time_at(std::int64_t step) const { return static_cast<double>(step) / steps_per_time; }
 
+  Point position(const Cell& cell) const {
+    return mesh ? as_point(mesh->centre(cell[0], cell[1])) : grid.position(cell);
+  }
+
   /// Device memory for one member.
   virtual double state_bytes(Backend backend) const = 0;
   /// Warnings that only the result can give.
-  virtual std::vector<std::string> review(double max_speed) const = 0;
+  virtual std::vector<std::string> review(const Metrics& metrics) const = 0;
   /// Creates a batch of this plan's solver. The plans and the target must outlive it.
   virtual std::unique_ptr<Simulation> create(std::span<const Plan* const> members, const Target& target) const = 0;
 };
@@ -118,6 +132,8 @@ struct Solver {
   Key numerics;  ///< its name is the solver's
   std::function<std::unique_ptr<Plan>(Case)> plan;
   std::function<std::vector<Benchmark>(Precision)> benchmarks;
+  std::vector<std::string> has = {};  ///< those of Case::special_keys() that it can do
+  Overrides for_comparison = {};      ///< they take iterative solves to the limit of rounding
 };
 
 }  // namespace karman

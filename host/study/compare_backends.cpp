@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "host/case/case_file.hpp"
 #include "host/run/batch_run.hpp"
 #include "host/solvers/registry.hpp"
 #include "host/study/compare.hpp"
@@ -29,17 +30,24 @@ class Side {
   }
 
   Solution solution() {
-    source_ = simulation_->flow(0);
-    const auto fields = std::make_shared<DerivedFields>(source_, plan_->setup.flow);
-    return {name_of(target_.backend), plan_->grid.box, [this](const Cell& cell) { return plan_->grid.position(cell); },
-            [fields](int layer) { return fields->plane(layer).fields; }};
+    flow_ = simulation_->flow(0);
+    Solution solution{
+        name_of(target_.backend), plan_->grid.box, [this](const Cell& cell) { return plan_->position(cell); }, {}};
+    if (const auto* source = std::get_if<FlowSource>(&flow_)) {
+      solution.plane = [fields = std::make_shared<DerivedFields>(*source, plan_->setup.flow)](int layer) {
+        return fields->plane(layer).fields;
+      };
+    } else {
+      solution.plane = [this](int /*layer*/) { return cell_fields(std::get<MeshFlow>(flow_), plan_->setup.flow); };
+    }
+    return solution;
   }
 
  private:
   const Target& target_;
   std::unique_ptr<Plan> plan_;
   std::unique_ptr<Simulation> simulation_;
-  FlowSource source_;
+  FlowFields flow_;
   std::optional<Fault> fault_;
 };
 
@@ -81,8 +89,9 @@ class Race {
 
 }  // namespace
 
-Json compare_backends(const Case& setup, const std::array<const Target*, 2>& targets, std::optional<double> tolerance,
+Json compare_backends(const Case& given, const std::array<const Target*, 2>& targets, std::optional<double> tolerance,
                       Progress& progress) {
+  const Case setup = CaseFile(given.document, "", all_case_keys(), solver_of(given).for_comparison).whole();
   const std::int64_t last = setup.time.steps.value_or(kUsualSteps);
   // Long strides first, which also exercise the fusing of steps; then, after a failure, ever shorter ones from the
   // last step that agreed.

@@ -11,6 +11,7 @@ namespace fs = std::filesystem;
 struct FinishedRun {
   fs::path folder;
   Precision precision;
+  double solve_error = 0;
   std::vector<SnapshotEntry> snapshots;
 
   explicit FinishedRun(fs::path path) : folder(std::move(path)) {
@@ -21,6 +22,7 @@ struct FinishedRun {
     }
     try {
       precision = precision_named(summary.at("precision"));
+      solve_error = summary.value("solve_error", 0.0);
       snapshots = nlohmann::json(summary.at("snapshots"));
     } catch (const Json::exception&) {
       throw InputError((folder / "summary.json").string() + ": its precision or its list of snapshots is damaged.");
@@ -32,20 +34,31 @@ struct FinishedRun {
 
 bool same_time(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(a, b); }
 
+/// A uniform grid stores its axes, and a mesh the centre of each cell.
+std::pair<Box, std::function<Point(const Cell&)>> read_points(const hdf5::File& file) {
+  const bool is_mesh = file.has(kNodesName);
+  Box box;
+  std::array<std::vector<double>, 3> axes;
+  for (int axis = 0; axis < (is_mesh ? 2 : 3); ++axis) {
+    const hdf5::Dataset coordinates = file.dataset(kAxisNames[axis]);
+    const hdf5::Shape& shape = coordinates.shape();
+    axes[axis] = coordinates.read(0, shape[0]);
+    box.size[axis] = static_cast<int>(is_mesh && shape.size() == 3 ? shape[2 - axis] : std::ssize(axes[axis]));
+  }
+  return {box, [=](const Cell& cell) {
+            return is_mesh ? Point{axes[0].at(box.index(cell)), axes[1].at(box.index(cell)), 0}
+                           : Point{axes[0][cell[0]], axes[1][cell[1]], axes[2][cell[2]]};
+          }};
+}
+
 Solution open_solution(const fs::path& folder, const SnapshotEntry& entry) {
   const fs::path path = folder / entry.file_name();
   if (!fs::exists(path)) return {folder.string(), Box{{0, 0, 0}}, {}, {}};
   const hdf5::File file = hdf5::File::open(path);
-  Box box;
-  std::array<std::vector<double>, 3> axes;
-  for (int axis = 0; axis < 3; ++axis) {
-    const hdf5::Dataset coordinates = file.dataset(kAxisNames[axis]);
-    axes[axis] = coordinates.read(0, coordinates.shape()[0]);
-    box.size[axis] = static_cast<int>(axes[axis].size());
-  }
+  const auto [box, position] = read_points(file);
   std::map<std::string, hdf5::Dataset> datasets;
   for (const std::string& name : file.names()) {
-    if (std::ranges::count(kAxisNames, name) > 0) continue;
+    if (std::ranges::count(kAxisNames, name) > 0 || name == kNodesName) continue;
     const hdf5::Shape shape = datasets.emplace(name, file.dataset(name)).first->second.shape();
     if (shape.size() < 3 || shape.size() > 4 || shape[0] != box[2] || shape[1] != box[1] || shape[2] != box[0]) {
       throw InputError(fmt::format("{}: {} does not have the shape of the grid.", path.string(), name));
@@ -60,11 +73,7 @@ Solution open_solution(const fs::path& folder, const SnapshotEntry& entry) {
     }
     return fields;
   };
-  return {folder.string(), box,
-          [axes](const Cell& cell) {
-            return Point{axes[0][cell[0]], axes[1][cell[1]], axes[2][cell[2]]};
-          },
-          plane};
+  return {folder.string(), box, position, plane};
 }
 
 Json compare_snapshots(const std::array<FinishedRun, 2>& runs, const std::array<SnapshotEntry, 2>& entries,
@@ -73,7 +82,9 @@ Json compare_snapshots(const std::array<FinishedRun, 2>& runs, const std::array<
   const std::int64_t step = entries[0].step;
   const Solution a = open_solution(runs[0].folder, entries[0]);
   const Solution b = open_solution(runs[1].folder, entries[1]);
-  Json verdict = compare_solutions(a, b, step, tolerance.value_or(tolerance_for(coarser, step)));
+  Json verdict = compare_solutions(
+      a, b, step,
+      tolerance.value_or(std::max({tolerance_for(coarser, step), runs[0].solve_error, runs[1].solve_error})));
   verdict["precision"] = name_of(coarser);
   if (!a.plane || !b.plane) {
     const int side = a.plane ? 1 : 0;

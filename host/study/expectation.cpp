@@ -5,6 +5,7 @@
 #include "host/core/words.hpp"
 #include "host/io/table.hpp"
 #include "host/run/field_output.hpp"
+#include "host/study/sweep_table.hpp"
 
 namespace karman {
 namespace {
@@ -22,33 +23,72 @@ double interpolate(const std::vector<double>& x, const std::vector<double>& y, d
 
 }  // namespace
 
-Expectation::Expectation(const CaseFile& file, std::size_t index)
-    : item_(file.whole().document.at("expect").at(index)) {
-  const auto has = [&](const char* key) { return item_.contains(key); };
+Expectation::Expectation(Json item) : item_(std::move(item)) {
   const Json where = item_.value("where", Json::object());
   for (const auto& change : where.items()) changes_.push_back({change.key(), change.value()});
-  const Case setup = file.variant(changes_);
+}
+
+std::vector<Expectation> Expectation::listed_at(const CaseFile& file, std::size_t index) {
+  Expectation whole(file.whole().document.at("expect").at(index));
+  const Case setup = file.variant(whole.changes_);
+  const auto has = [&](const char* key) { return whole.item_.contains(key); };
   try {
-    const bool of_metric =
-        has("metric") && has("value") && !has("line") && !has("quantity") && !has("table") && !has("column");
+    const bool of_metric = has("metric") && has("value") != has("column") && !has("line") && !has("quantity") && !has("table");
     const bool of_line = has("line") && has("quantity") && has("table") && !has("metric") && !has("value");
-    if (!of_metric && !of_line) throw InputError("it needs either metric and value, or line, quantity and table.");
+    if (!of_metric && !of_line) throw InputError("it needs either metric and value, or metric and column, or line, quantity and table.");
     if (!has("abs") && !has("rel")) throw InputError("it needs abs or rel, the error allowed.");
-    if (of_line) read_published_line(setup);
+    if (of_metric && has("column")) return whole.for_rows(file);
+    if (has("rows")) throw InputError("rows goes with metric and column.");
+    if (of_line) whole.read_published_line(setup);
+    return {whole};
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: expect.{}: {}", file.path().string(), index, error.what()));
   }
 }
 
+std::vector<Expectation> Expectation::all_in(const CaseFile& file) {
+  std::vector<Expectation> all;
+  const std::size_t items = value_at(file.whole().document, "expect").size();
+  for (std::size_t index = 0; index < items; ++index) std::ranges::move(listed_at(file, index), std::back_inserter(all));
+  return all;
+}
+
+std::vector<Expectation> Expectation::for_rows(const CaseFile& file) const {
+  const SweepTable table(file);
+  if (!table.exists()) throw InputError("its column is one of sweep.table, and the case has none.");
+  std::vector<double> values = table.column(item_.at("column"));
+  const Json limits = item_.value("rows", Json::object());
+  for (const auto& limit : limits.items()) {
+    const std::vector<double> chooser = table.column(limit.key());
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      if (!(chooser[row] >= limit.value().at(0) && chooser[row] <= limit.value().at(1))) values[row] = NAN;
+    }
+  }
+  std::vector<Expectation> parts;
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isnan(values[row])) continue;
+    Json part = item_;
+    part["value"] = values[row];
+    part["where"] = Json::object();
+    for (const Overrides& changes : {table.changes(row), changes_}) {
+      for (const Override& change : changes) part["where"][change.path] = change.value;
+    }
+    parts.push_back(Expectation(std::move(part)));
+    parts.back().row_ = row;
+  }
+  if (parts.empty()) throw InputError("no row of sweep.table has a value for it.");
+  return parts;
+}
+
 void Expectation::read_published_line(const Case& setup) {
   const std::string name = item_.at("line");
   const auto line = std::ranges::find(setup.output.lines, name, &Line::name);
-  if (line == setup.output.lines.end()) {
-    std::vector<std::string> names;
+  std::vector<std::string> names = setup.wall_names();
+  if (line == setup.output.lines.end() && std::ranges::count(names, name) == 0) {
     std::ranges::transform(setup.output.lines, std::back_inserter(names), &Line::name);
     throw InputError(fmt::format("output.lines has no line \"{}\". {}", name, suggestion(name, names)));
   }
-  axis_ = kAxisNames[line->main_axis()];
+  axis_ = line == setup.output.lines.end() ? "s" : kAxisNames[line->main_axis()];
   const std::string path = item_.at("table");
   const Table table = read_table(path);
   const std::vector<double> places = table.column(axis_, path);

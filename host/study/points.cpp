@@ -17,10 +17,10 @@ namespace fs = std::filesystem;
 
 /// The physics and the varied values, so that a later end or another title finds the same folder.
 std::string identify(const Case& setup, const StudyPoint& point) {
-  nlohmann::json sorted = setup.identity();
+  const Json identity = setup.identity();
+  nlohmann::json sorted = identity;
   for (std::size_t i = 0; i < point.changes.size(); ++i) {
-    if (value_at(setup.identity(), point.changes[i].path).is_null())
-      sorted["varied"][point.changes[i].path] = point.values[i];
+    if (value_at(identity, point.changes[i].path).is_null()) sorted["varied"][point.changes[i].path] = point.values[i];
   }
   Hash hash;
   hash.add(sorted.dump());
@@ -47,6 +47,8 @@ int usual_batch_size(const Plan& plan, const Target& target) {
   const double bytes = plan.state_bytes(target.backend);
   const double room = 0.8 * static_cast<double>(target.device->free_bytes());
   if (target.backend == Backend::cuda) return static_cast<int>(std::clamp(room / bytes, 1.0, double{kLargestBatch}));
+  if (plan.lives_in_cache)
+    return static_cast<int>(std::clamp(room / bytes, 1.0, std::min<double>(target.threads, kLargestBatch)));
   const int size =
       static_cast<int>(std::clamp(std::min(room, 64e6 * target.threads) / bytes, 1.0, 32.0 * target.threads));
   return std::min(size, kLargestBatch);

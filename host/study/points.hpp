@@ -12,6 +12,7 @@ struct StudyPoint {
   std::string id;
   std::string batch_key;
   Json summary;  ///< null until the point has ended
+  Metrics published = {};  ///< what sweep.table gives for it
 
   std::string status() const { return summary.is_null() ? "pending" : summary.at("status").get<std::string>(); }
   /// "flow.reynolds = 400"

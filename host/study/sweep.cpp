@@ -7,7 +7,9 @@
 #include "host/core/words.hpp"
 #include "host/run/signals.hpp"
 #include "host/solvers/registry.hpp"
+#include "host/study/expectation.hpp"
 #include "host/study/sweep_report.hpp"
+#include "host/study/sweep_table.hpp"
 
 namespace karman {
 namespace {
@@ -45,6 +47,22 @@ Json summarise(const CaseFile& file, const std::vector<StudyPoint>& points, cons
           {"seconds", seconds}};
 }
 
+/// For each row of the table, the values that expectations take from it. One that is wrong is left to `validate`.
+std::vector<Metrics> published_values(const CaseFile& file, const SweepTable& table) {
+  std::vector<Metrics> rows(table.rows());
+  const std::size_t items = table.exists() ? value_at(file.whole().document, "expect").size() : 0;
+  for (std::size_t index = 0; index < items; ++index) {
+    try {
+      for (const Expectation& part : Expectation::listed_at(file, index)) {
+        if (const std::optional<std::size_t> row = part.row()) rows[*row][part.item().at("metric")] = part.item().at("value");
+      }
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return rows;
+}
+
 void warn_of_points_left_out(const std::vector<StudyPoint>& points, const std::filesystem::path& folder,
                              Progress& progress) {
   std::set<std::filesystem::path> others;
@@ -64,13 +82,16 @@ void warn_of_points_left_out(const std::vector<StudyPoint>& points, const std::f
 std::vector<StudyPoint> sweep_points(const CaseFile& file, const Target& target) {
   const std::string source = file.path().string();
   const Json grid = value_at(file.whole().document, "sweep.grid");
-  if (grid.empty()) {
+  const SweepTable table(file);
+  if (grid.empty() && !table.exists()) {
     throw InputError(
         source + R"(: there is nothing to sweep. Add, for example, "sweep": {"grid": {"flow.reynolds": [100, 400]}}.)");
   }
-  double total = 1;
+  auto total = static_cast<double>(table.rows());
   std::vector<std::string> keys;
+  for (const Override& change : table.changes(0)) keys.push_back(change.path);
   for (const auto& axis : grid.items()) {
+    if (std::ranges::count(keys, axis.key()) > 0) throw InputError(fmt::format("{}: sweep.grid and sweep.columns both set {}.", source, axis.key()));
     for (const std::string& earlier : keys) {
       if (earlier.starts_with(axis.key() + ".")) {
         throw InputError(
@@ -88,10 +109,12 @@ std::vector<StudyPoint> sweep_points(const CaseFile& file, const Target& target)
         fmt::format("{}: sweep.grid has {:g} points, more than the limit of {:g}.", source, total, kMostSweepPoints));
   }
 
+  const std::vector<Metrics> published = published_values(file, table);
   std::vector<StudyPoint> points;
   for (std::size_t number = 0; number < static_cast<std::size_t>(total); ++number) {
-    Overrides changes;
-    auto period = static_cast<std::size_t>(total);
+    auto period = static_cast<std::size_t>(total) / table.rows();
+    const std::size_t row = number / period;
+    Overrides changes = table.changes(row);
     for (const auto& axis : grid.items()) {
       const auto length = static_cast<std::size_t>(length_of(axis.value()));
       period /= length;
@@ -99,8 +122,9 @@ std::vector<StudyPoint> sweep_points(const CaseFile& file, const Target& target)
     }
     try {
       points.push_back(prepare_point(file, std::move(changes), target));
+      points.back().published = published[row];
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{} (At point {} of sweep.grid.)", error.what(), number + 1));
+      throw InputError(fmt::format("{} (At point {} of sweep.{}.)", error.what(), number + 1, table.exists() ? "table" : "grid"));
     }
   }
   if (std::ranges::all_of(points, [](const StudyPoint& point) { return point.status() == status::kInvalid; })) {

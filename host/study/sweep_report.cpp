@@ -48,7 +48,9 @@ void add_profiles(Report& report, const Case& setup, const Points& shown, const 
   for (std::size_t i = 0; i < std::min(setup.output.lines.size(), kMostCharts / 8); ++i) {
     const Line& line = setup.output.lines[i];
     const std::string across = kAxisNames[line.main_axis()];
-    for (const std::string& quantity : quantity_names(setup.domain.dimensions)) {
+    std::vector<std::string> quantities = quantity_names(setup.domain.velocity_components());
+    for (const CarriedScalar& scalar : setup.scalars) quantities.push_back(scalar.name);
+    for (const std::string& quantity : quantities) {
       Chart chart{quantity + " along " + line.name, across, quantity, {}};
       for (const StudyPoint* point : shown) {
         try {
@@ -80,6 +82,22 @@ std::optional<std::size_t> abscissa(const Points& points) {
   return best;
 }
 
+/// Those with published values come first, and then the chief results of bodies. Uncertainties are left to the table.
+std::vector<std::string> metrics_to_chart(const Points& finished, const ResultsTable& table) {
+  std::vector<std::string> metrics = table.metrics();
+  std::erase_if(metrics, [](const std::string& name) { return name.ends_with("_error"); });
+  std::map<std::string, int> ranks;
+  for (const std::string& name : metrics) {
+    const auto ends = [&](const char* ending) { return name.ends_with(ending); };
+    const bool published = std::ranges::any_of(finished, [&](const StudyPoint* point) { return point->published.contains(name); });
+    const bool chief = std::ranges::any_of(std::array{".cd_mean", ".cl_mean", ".cd_rms", ".cl_rms", ".strouhal", ".lock_in", ".y_amplitude", ".nu"}, ends);
+    ranks[name] = published ? 0 : chief ? 1 : 2;
+  }
+  std::ranges::stable_sort(metrics, {}, [&](const std::string& name) { return ranks.at(name); });
+  metrics.resize(std::min(metrics.size(), kMostCharts));
+  return metrics;
+}
+
 void add_metric_charts(Report& report, const Points& finished, const ResultsTable& table) {
   const std::optional<std::size_t> key = abscissa(finished);
   if (!key) return;
@@ -95,21 +113,27 @@ void add_metric_charts(Report& report, const Points& finished, const ResultsTabl
   report.heading("Metrics");
   if (families.size() > kMostCurves)
     report.paragraph(fmt::format("The first {} of {} curves.", kMostCurves, families.size()));
-  for (std::size_t i = 0; i < std::min(table.metrics().size(), kMostCharts); ++i) {
-    const std::string& metric = table.metrics()[i];
+  if (!finished.front()->published.empty()) report.paragraph("Rings are the published values of the sweep's table.");
+  std::vector<std::string> others = {table.columns().begin(), table.columns().begin() + std::ssize(finished.front()->values)};
+  others.erase(others.begin() + static_cast<std::ptrdiff_t>(*key));
+  if (!others.empty()) report.paragraph("Curves are named by " + joined(others) + ".");
+  for (const std::string& metric : metrics_to_chart(finished, table)) {
     Chart chart{metric, table.columns()[*key], metric, {}};
+    std::vector<Curve> published;
     std::set<double> distinct;
     for (const auto& [label, members] : families) {
       if (chart.curves.size() == kMostCurves) break;
+      Curve rings{label, {}, {}, chart.curves.size()};
       Curve& curve = chart.curves.emplace_back(Curve{label, {}, {}});
       for (const auto& [x, point] : members) {
-        if (!point->summary.at("metrics").contains(metric)) continue;
-        curve.x.push_back(x);
-        curve.y.push_back(point->summary.at("metrics").at(metric));
-        distinct.insert(curve.y.back());
+        if (point->published.contains(metric)) rings.add(x, point->published.at(metric));
+        if (point->summary.at("metrics").contains(metric)) curve.add(x, point->summary.at("metrics").at(metric));
       }
+      distinct.insert(curve.y.begin(), curve.y.end());
+      if (!rings.x.empty()) published.push_back(std::move(rings));
     }
-    if (distinct.size() > 1) report.chart(chart);
+    chart.curves.insert(chart.curves.end(), published.begin(), published.end());
+    if (distinct.size() > 1 || !published.empty()) report.chart(chart);
   }
 }
 

@@ -19,10 +19,9 @@ bool is_other_json(const fs::path& path) {
 
 }  // namespace
 
-Validation::Validation(CaseFile file, const Target& target) : file_(std::move(file)) {
-  for (std::size_t i = 0; i < value_at(file_.whole().document, "expect").size(); ++i) {
-    const StudyPoint& point =
-        points_.emplace_back(prepare_point(file_, expectations_.emplace_back(file_, i).changes(), target));
+Validation::Validation(CaseFile file, const Target& target) : file_(std::move(file)), expectations_(Expectation::all_in(file_)) {
+  for (const Expectation& expectation : expectations_) {
+    const StudyPoint& point = points_.emplace_back(prepare_point(file_, expectation.changes(), target));
     if (point.status() == status::kInvalid) throw InputError(point.summary.at("error").get<std::string>());
   }
 }

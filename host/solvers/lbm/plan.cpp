@@ -111,7 +111,10 @@ void LatticePlan::describe() {
              {"tau", "relaxation time (tau)", relaxation_time()},
              {"mach", "lattice Mach number", mach_of(prescribed.peak_speed)}};
   for (const Probe& probe : setup.output.probes) {
-    for (const std::string& name : quantity_names(grid.dimensions)) series_columns.push_back(probe.name + "." + name);
+    for (const std::string& name : quantity_names(grid.dimensions)) {
+      series_columns.push_back(probe.name + "." + name);
+      series_scales.push_back(name == "p" ? setup.flow.pressure_scale() : setup.flow.speed);
+    }
   }
   batch_key = fmt::format("lbm {} {} {} {} {} {} {} {} {} {} {}", fmt::join(shape, "x"), lattice.size(),
                           name_of(setup.precision), static_cast<int>(form_of(collision, setup.precision)),
@@ -138,7 +141,9 @@ FlowSample LatticePlan::in_case_units(const double* values) const {
 
 double LatticePlan::state_bytes(Backend backend) const { return member_bytes(*this, backend); }
 
-std::vector<std::string> LatticePlan::review(double max_speed) const { return review_speed(*this, max_speed); }
+std::vector<std::string> LatticePlan::review(const Metrics& metrics) const {
+  return review_speed(*this, metrics.at("max_speed"));
+}
 
 std::unique_ptr<Simulation> LatticePlan::create(std::span<const Plan* const> members, const Target& target) const {
   LatticePlans plans;

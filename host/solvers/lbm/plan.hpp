@@ -47,7 +47,7 @@ struct LatticePlan final : Plan {
   FlowSample in_case_units(const double* values) const;
 
   double state_bytes(Backend backend) const override;
-  std::vector<std::string> review(double max_speed) const override;
+  std::vector<std::string> review(const Metrics& metrics) const override;
   std::unique_ptr<Simulation> create(std::span<const Plan* const> members, const Target& target) const override;
 
  private:

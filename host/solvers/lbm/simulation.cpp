@@ -5,6 +5,7 @@
 
 #include "host/solvers/lbm/initial.hpp"
 #include "host/solvers/lbm/probes.hpp"
+#include "host/solvers/monitored_cells.hpp"
 #include "kernels/lbm/observers.hpp"
 
 namespace karman::lbm {
@@ -16,26 +17,7 @@ Index staged_cells(const LatticePlan& plan) {
   return std::min(cells, std::clamp<Index>(cells / 64, 4096, 32768));
 }
 
-/// Steadiness is judged at this many cells, since keeping the whole previous flow would add a sixth to the memory.
-Index monitor_count(const LatticePlan& plan) { return std::min<Index>(plan.grid.box.count(), 4096); }
-
-/// All cells of a small grid, or else the additive sequence of Roberts (2018), which spreads points evenly.
-std::vector<Index> monitored_cells(const LatticePlan& plan) {
-  const Box& box = plan.grid.box;
-  const double ratio = plan.grid.dimensions == 2 ? 1.324717957244746 : 1.220744084605760;
-  std::vector<Index> cells(monitor_count(plan));
-  for (Index i = 0; i < std::ssize(cells); ++i) {
-    Cell cell{};
-    double stride = 1;
-    for (int axis = 0; axis < 3; ++axis) {
-      stride /= ratio;
-      cell[axis] = static_cast<int>(std::fmod(0.5 + stride * static_cast<double>(i), 1.0) * box[axis]);
-    }
-    cells[i] = std::ssize(cells) == box.count() ? i : box.index(cell);
-  }
-  std::ranges::sort(cells);
-  return cells;
-}
+Index monitor_count(const LatticePlan& plan) { return monitored_count_of(plan.grid.box); }
 
 Index mean_values(const LatticePlan& plan) {
   return plan.setup.time.average_from ? plan.grid.box.count() * (plan.grid.dimensions + 1) : 0;
@@ -56,7 +38,7 @@ class LatticeSimulation final : public Simulation {
         staged_flow_(batch_.device(), real_, staged_cells(shape_) * kFlowValues),
         sums_(batch_.device(), Precision::fp64, members_ * mean_values(shape_)),
         sum_counts_(members_, 0.0),
-        monitored_(Buffer::holding(batch_.device(), monitored_cells(shape_))),
+        monitored_(Buffer::holding(batch_.device(), spread_cells(shape_.grid.box, shape_.grid.dimensions))),
         previous_(batch_.device(), real_, members_ * monitor_values()),
         changes_(batch_.device(), real_, members_) {}
 
@@ -99,7 +81,7 @@ class LatticeSimulation final : public Simulation {
     return feedback;
   }
 
-  FlowSource flow(int member) override {
+  FlowFields flow(int member) override {
     const LatticePlan& plan = *batch_.plans()[member];
     FlowSource source{plan.grid,
                       plan.time_at(batch_.step(member)),

@@ -1,0 +1,136 @@
+#include "host/analysis/wall_profile.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "host/analysis/mesh_sampler.hpp"
+
+namespace karman {
+namespace {
+
+constexpr int kMostPointsNamed = 8;
+
+StructuredGrid::Edge edge_of(const MeshFlow& flow, const MeshWall::Side& side) {
+  return flow.grid->edge(side.i, side.j, side.side);
+}
+
+/// A unit vector: clockwise round a solid, and towards the rising coordinate on a face of the box.
+Vector2 tangent_of(const MeshFlow& flow, const MeshWall& wall, const MeshWall::Side& side) {
+  const Vector2 along =
+      wall.of_solid ? turned_left(flow.grid->outward(side.i, side.j, side.side)) : edge_of(flow, side).along();
+  return along / std::abs(along);
+}
+
+/// Whether fluid passes along the wall from end to end.
+bool lines_a_channel(const MeshWall& wall, const Case& setup) {
+  const auto passes = [&](int face) {
+    const BoundaryType type = setup.boundaries.faces[face].type;
+    return type != BoundaryType::wall && type != BoundaryType::slip;
+  };
+  const int along = 1 - wall.sides[0].side / 2;
+  return !wall.of_solid && passes(2 * along) && passes(2 * along + 1);
+}
+
+/// Weighted by the flow, over the cells across the channel.
+double bulk_temperature(const MeshFlow& flow, const MeshState& state, const MeshWall::Side& side) {
+  const Field& temperature = field_named(state.fields, kTemperatureName);
+  const StructuredGrid& grid = *flow.grid;
+  const int across = side.side / 2;
+  double carried = 0;
+  double passing = 0;
+  for (int k = 0; k < grid.box[across]; ++k) {
+    const int i = across == 0 ? k : side.i;
+    const int j = across == 0 ? side.j : k;
+    if (!grid.is_fluid(i, j)) continue;
+    const double flux = component(flow.velocity(state, i, j), 1 - across) * grid.volume(i, j);
+    passing += flux;
+    carried += flux * flow.value(temperature, i, j);
+  }
+  return carried / passing;
+}
+
+void add_crossings(Metrics& metrics, const MeshFlow& flow, const MeshWall& wall, const std::vector<double>& friction) {
+  const double noise = 1e-7 * std::abs(std::ranges::max(friction, {}, [](double value) { return std::abs(value); }));
+  const std::size_t count = friction.size();
+  std::map<std::string, int> found = {{"separation", 0}, {"reattachment", 0}};
+  for (std::size_t k = 0; k + (wall.closed ? 0 : 1) < count; ++k) {
+    const double here = friction[k];
+    const double next = friction[(k + 1) % count];
+    if ((here > 0) == (next > 0) || std::abs(here - next) <= noise) continue;
+    // The flow leaves the wall where the friction from both sides points to the same place.
+    const std::string kind = here > 0 ? "separation" : "reattachment";
+    if (++found[kind] > kMostPointsNamed) continue;
+    const Vector2 from = edge_of(flow, wall.sides[k]).middle();
+    const Vector2 point = from + (edge_of(flow, wall.sides[(k + 1) % count]).middle() - from) * (here / (here - next));
+    const std::string stem = fmt::format("{}.{}_{}", wall.name, kind, found[kind]);
+    metrics[stem + "_x"] = point.real();
+    metrics[stem + "_y"] = point.imag();
+    if (wall.closed) metrics[stem + "_deg"] = std::arg(point) * 180 / std::numbers::pi;
+  }
+  for (const auto& [kind, number] : found) metrics[fmt::format("{}.{}s", wall.name, kind)] = number;
+}
+
+}  // namespace
+
+Table wall_profile(const MeshFlow& flow, std::size_t wall, const Case& setup) {
+  const MeshWall& along = flow.walls[wall];
+  const int parts = setup.domain.velocity_components();
+  const bool channel = setup.heat && lines_a_channel(along, setup);
+  std::vector<std::string> names = quantity_names(parts);
+  names.insert(names.end(), {"cp", "cf"});
+  if (setup.heat) names.insert(names.end(), {kTemperatureName, "nu"});
+  if (channel) names.emplace_back("nu_bulk");
+  Table table{{"x", "y", "s"}, {}};
+  for (const std::string& name : names) table.columns.push_back(name);
+  for (const std::string& name : names) {
+    if (flow.mean) table.columns.push_back(name + "_mean");
+  }
+
+  const double dynamic_pressure = setup.flow.pressure_scale() / 2;
+  double distance = 0;
+  for (std::size_t k = 0; k < along.sides.size(); ++k) {
+    const MeshWall::Side& side = along.sides[k];
+    const StructuredGrid::Edge edge = edge_of(flow, side);
+    const Vector2 shares = side.side < 2 ? Vector2(side.side, 0.5) : Vector2(0.5, side.side - 2);
+    const auto append = [&](const MeshState& state) {
+      const WallSample& sample = state.walls[wall][k];
+      for (int part = 0; part < parts; ++part)
+        table.values.push_back(MeshStencil::within(side.i, side.j, shares).of(flow, state.fields[0], part));
+      table.add_row({sample.pressure, sample.pressure / dynamic_pressure,
+                     dot(sample.friction, tangent_of(flow, along, side)) / dynamic_pressure});
+      if (!setup.heat) return;
+      const double degrees = sample.heat_flux * setup.flow.length / setup.heat->nusselt_conductivity;
+      table.add_row({sample.temperature, degrees / setup.scalars[0].scale});
+      if (channel) table.values.push_back(degrees / (sample.temperature - bulk_temperature(flow, state, side)));
+    };
+    table.add_row({edge.middle().real(), edge.middle().imag(), distance + std::abs(edge.along()) / 2});
+    distance += std::abs(edge.along());
+    append(flow.instant);
+    if (flow.mean) append(*flow.mean);
+  }
+  return table;
+}
+
+void add_wall_metrics(Metrics& metrics, const MeshFlow& flow, const MeshWall& wall, const Table& profile) {
+  const auto column = [&](const std::string& name) { return profile.column(flow.mean ? name + "_mean" : name); };
+  const auto along_wall = [&](const std::vector<double>& values) {
+    double sum = 0;
+    double area = 0;
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const StructuredGrid::Edge edge = edge_of(flow, wall.sides[k]);
+      const double weight = std::abs(edge.along()) * flow.grid->depth(edge.middle());
+      sum += weight * values[k];
+      area += weight;
+    }
+    return sum / area;
+  };
+  if (!wall.of_solid) metrics[wall.name + ".cf"] = along_wall(column("cf"));
+  if (profile.has_column("nu_bulk")) {
+    // It has no meaning where the fluid is as warm as the wall.
+    if (const double mean = along_wall(column("nu_bulk")); std::isfinite(mean)) metrics[wall.name + ".nu_bulk"] = mean;
+  }
+  add_crossings(metrics, flow, wall, column("cf"));
+}
+
+}  // namespace karman

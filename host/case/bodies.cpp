@@ -1,0 +1,211 @@
+#include "host/case/bodies.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "host/core/words.hpp"
+#include "host/geometry/airfoil.hpp"
+#include "host/io/table.hpp"
+#include "host/io/text_file.hpp"
+
+namespace karman {
+namespace {
+
+using std::numbers::pi;
+
+/// A pair, or one number for both axes; zero if absent.
+Vector2 pair_at(const Json& object, const char* name) {
+  const Json value = object.value(name, Json(0.0));
+  return value.is_array() ? Vector2(value.at(0), value.at(1)) : Vector2(value, value);
+}
+
+/// Names the key in an error from the geometry, which knows no keys.
+template <class Make>
+Outline made_for(const std::string& key, const Make& make) {
+  try {
+    return make();
+  } catch (const InputError& error) {
+    throw InputError(key + ": " + error.what());
+  }
+}
+
+Outline read_airfoil(const Json& shape, const std::string& key, double chord) {
+  const std::string given = one_of(shape, key, {"naca", "file"});
+  const std::string text = shape.at(given);
+  return made_for(key + "." + given, [&] {
+    return given == "naca" ? naca_outline(text, chord) : airfoil_outline(read_text_file(text).content, text, chord);
+  });
+}
+
+void read_shape(const Json& shape, const std::string& key, const Flow& flow, Body& body) {
+  const std::string type = shape.at("type");
+  if (type == "circle" || type == "semicircle") {
+    allow_only(shape, key, {"diameter"});
+    const double diameter = shape.value("diameter", flow.length);
+    body.outline = type == "circle" ? ellipse_outline({diameter, diameter}) : semicircle_outline(diameter);
+  } else if (type == "ellipse") {
+    allow_only(shape, key, {"size"});
+    const Json& size = needed_at(shape, key, "size");
+    body.outline = ellipse_outline({size.at(0), size.at(1)});
+  } else if (type == "polygon") {
+    allow_only(shape, key, {"vertices"});
+    std::vector<Vector2> vertices;
+    for (const Json& vertex : needed_at(shape, key, "vertices")) vertices.emplace_back(vertex.at(0), vertex.at(1));
+    body.outline = made_for(key + ".vertices", [&] { return polygon_outline(vertices); });
+  } else {
+    allow_only(shape, key, {"naca", "file", "chord"});
+    const double chord = shape.value("chord", flow.length);
+    body.outline = read_airfoil(shape, key, chord);
+    body.pivot = chord / 4;
+  }
+}
+
+void read_harmonic(const Json& object, const std::string& key, Motion& motion) {
+  allow_only(object, key, {"amplitude", "velocity_amplitude", "frequency", "phase_deg", "ramp", "spin"});
+  needed_at(object, key, "frequency");
+  const Vector2 frequency = pair_at(object, "frequency");
+  const std::string given = one_of(object, key, {"amplitude", "velocity_amplitude"});
+  Vector2 amplitude = pair_at(object, given.c_str());
+  if (given != "amplitude")
+    amplitude = Vector2(amplitude.real() / frequency.real(), amplitude.imag() / frequency.imag()) / (2 * pi);
+  motion.path = harmonic_path(amplitude, frequency, pair_at(object, "phase_deg") * (pi / 180));
+  if (amplitude == 0.0) return;
+  const auto [slow, fast] = std::minmax(
+      {component(frequency, amplitude.real() != 0 ? 0 : 1), component(frequency, amplitude.imag() != 0 ? 1 : 0)});
+  if (std::abs(std::remainder(fast / slow, 1.0)) < 1e-9) motion.frequency = slow;
+}
+
+Formula in_time_only(Formula formula, const std::string& key) {
+  if (formula.varies_in_space())
+    throw InputError(key + " describes the whole body, so it may use t but not x, y or z.");
+  return formula;
+}
+
+void read_formula_path(const Json& object, const std::string& key, const Flow& flow, const FormulaReader& formulas,
+                       Motion& motion) {
+  allow_only(object, key, {"position", "frequency", "ramp", "spin"});
+  const auto along = [&](int axis) {
+    const std::string name = fmt::format("{}.position.{}", key, axis);
+    return in_time_only(formulas(needed_at(object, key, "position").at(axis), name), name);
+  };
+  const auto position = [x = along(0), y = along(1)](double time) { return Vector2(x({}, time), y({}, time)); };
+  along(0).checked({}, 0);
+  along(1).checked({}, 0);
+  motion.path = differentiated_path(position, flow.time_scale());
+}
+
+void read_table_path(const Json& object, const std::string& key, Motion& motion) {
+  allow_only(object, key, {"file", "frequency", "ramp", "spin"});
+  const std::string file = needed_at(object, key, "file");
+  const Table table = read_table(file);
+  const std::vector<double> times = table.column(table.has_column("t") ? "t" : "time", file);
+  const auto column = [&](const char* name, const char* other) {
+    // A title such as "x [m]" must not pass for an absent column.
+    const bool meant = std::ranges::any_of(
+        table.columns, [&](const std::string& title) { return lowercase(title).starts_with(name); });
+    return meant || table.has_column(name) || !table.has_column(other) ? table.column(name, file)
+                                                                       : std::vector<double>(times.size());
+  };
+  const std::vector<double> x = column("x", "y");
+  const std::vector<double> y = column("y", "x");
+  std::vector<Vector2> positions;
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    if (std::isnan(times[row] + x[row] + y[row]))
+      throw InputError(fmt::format("{}: row {} of the numbers has an empty cell.", file, row + 1));
+    if (row > 0 && times[row] <= times[row - 1])
+      throw InputError(
+          fmt::format("{}: the time {} follows {}, but times must rise.", file, times[row], times[row - 1]));
+    positions.emplace_back(x[row], y[row]);
+  }
+  if (times.size() < 2) throw InputError(file + ": a motion takes at least two rows.");
+  if (times.front() > 0)
+    throw InputError(fmt::format("{} starts at time {}, but a run starts at 0.", file, times.front()));
+  motion.last_time = times.back();
+  motion.path = tabulated_path(times, std::move(positions));
+}
+
+Mounting read_mounting(const Json& object, const std::string& key, const Flow& flow, double area) {
+  allow_only(object, key,
+             {"free", "mass", "mass_ratio", "stiffness", "natural_frequency", "reduced_velocity", "damping",
+              "damping_ratio", "displacement", "spin"});
+  const auto number = [&](const std::string& name) { return object.at(name).get<double>(); };
+  Mounting mounting;
+  const std::string free = object.value("free", "y");
+  mounting.free = {free != "y", free != "x"};
+  mounting.displacement = pair_at(object, "displacement");
+  mounting.mass = one_of(object, key, {"mass", "mass_ratio"}) == "mass" ? number("mass")
+                                                                        : number("mass_ratio") * flow.density * area;
+  const std::string spring = one_of(object, key, {"stiffness", "natural_frequency", "reduced_velocity"});
+  if (spring == "stiffness") {
+    mounting.stiffness = number(spring);
+  } else if (mounting.mass == 0) {
+    throw InputError(fmt::format("{}.{} has no meaning for a body without mass. Give stiffness.", key, spring));
+  } else {
+    const double frequency =
+        spring == "natural_frequency" ? number(spring) : flow.speed / (number(spring) * flow.length);
+    mounting.stiffness = mounting.mass * std::pow(2 * pi * frequency, 2);
+  }
+  mounting.damping = one_of(object, key, {"damping", "damping_ratio"}, false) == "damping_ratio"
+                         ? 2 * number("damping_ratio") * std::sqrt(mounting.mass * mounting.stiffness)
+                         : object.value("damping", 0.0);
+  return mounting;
+}
+
+Motion read_motion(const Json& object, const std::string& key, const Flow& flow, const FormulaReader& formulas,
+                   double area) {
+  Motion motion;
+  const std::string type = object.at("type");
+  if (type == "fixed") allow_only(object, key, {"spin"});
+  if (type == "harmonic") read_harmonic(object, key, motion);
+  if (type == "formula") read_formula_path(object, key, flow, formulas, motion);
+  if (type == "table") read_table_path(object, key, motion);
+  if (type == "spring") motion.mounting = read_mounting(object, key, flow, area);
+  if (type != "harmonic" && object.contains("frequency")) motion.frequency = pair_at(object, "frequency").real();
+  if (object.contains("ramp")) motion.path = ramped_path(motion.path, pair_at(object, "ramp"));
+  motion.spin = in_time_only(formulas.at(object, key, "spin"), key + ".spin");
+  return motion;
+}
+
+}  // namespace
+
+std::optional<double> Mounting::natural_frequency() const {
+  return mass > 0 && stiffness > 0 ? std::optional(std::sqrt(stiffness / mass) / (2 * pi)) : std::nullopt;
+}
+
+Vector2 Disturbance::at(double time) const {
+  const double share = (time - start) / duration;
+  return share > 0 && share < 1 ? peak * std::pow(std::sin(pi * share), 2) : Vector2();
+}
+
+std::vector<Body> read_bodies(const Json& document, const Flow& flow, const BoundaryReader& boundaries) {
+  std::vector<Body> bodies;
+  const Json listed = document.value("bodies", Json::array());
+  for (const auto& item : listed.items()) {
+    const Json& object = item.value();
+    const std::string key = "bodies." + item.key();
+    Body& body = bodies.emplace_back();
+    body.surface = boundaries.solid(object, key);
+    read_shape(object.at("shape"), key + ".shape", flow, body);
+    if (object.contains("pivot")) body.pivot = pair_at(object, "pivot");
+    body.motion = read_motion(object.at("motion"), key + ".motion", flow, boundaries.formulas, body.outline.area());
+  }
+  return bodies;
+}
+
+Disturbance read_disturbance(Json& document, const Flow& flow) {
+  if (document.value("bodies", Json::array()).empty()) {
+    if (document.contains("disturbance"))
+      throw InputError("disturbance acts on the stream round a body, and the case has no bodies.");
+    return {};
+  }
+  const Json given = document.value("disturbance", Json::object());
+  const Json& object = document["disturbance"] = {{"amplitude", given.value("amplitude", 0.2)},
+                                                  {"start", given.value("start", 0.0)},
+                                                  {"duration", given.value("duration", 3.0)}};
+  const double passage = flow.length / flow.speed;
+  return {turned_left(flow.heading) * (flow.speed * object.at("amplitude").get<double>()),
+          passage * object.at("start").get<double>(), passage * object.at("duration").get<double>()};
+}
+
+}  // namespace karman

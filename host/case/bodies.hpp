@@ -1,0 +1,52 @@
+#pragma once
+
+#include "host/case/boundaries.hpp"
+#include "host/geometry/motion.hpp"
+#include "host/geometry/outline.hpp"
+
+namespace karman {
+
+/// mass * y'' + damping * y' + stiffness * y is the force of the fluid, all per unit span.
+struct Mounting {
+  double mass = 0;
+  double damping = 0;
+  double stiffness = 0;
+  std::array<bool, 2> free{};
+  Vector2 displacement;  ///< at time zero
+
+  /// In vacuum.
+  std::optional<double> natural_frequency() const;
+};
+
+struct Motion {
+  Path path;                        ///< empty unless the motion is prescribed
+  std::optional<double> frequency;  ///< at which the path repeats, if it is known to
+  std::optional<double> last_time;  ///< of a table
+  std::optional<Mounting> mounting;
+  Formula spin;  ///< radians per unit time, anticlockwise
+
+  bool translates() const { return path || mounting; }
+};
+
+struct Body {
+  Boundary surface;  ///< it has the body's name and key
+  Outline outline;
+  Vector2 pivot;  ///< of the moment
+  Motion motion;
+};
+
+/// A cross-flow pulse that breaks the symmetry of a wake.
+struct Disturbance {
+  Vector2 peak;
+  double start = 0;
+  double duration = 1;
+
+  Vector2 at(double time) const;
+};
+
+std::vector<Body> read_bodies(const Json& document, const Flow& flow, const BoundaryReader& boundaries);
+
+/// Fills in the defaults where there are bodies.
+Disturbance read_disturbance(Json& document, const Flow& flow);
+
+}  // namespace karman

@@ -1,0 +1,79 @@
+#include "host/case/body_keys.hpp"
+
+#include "host/case/scalar_keys.hpp"
+
+namespace karman {
+namespace {
+
+using enum Key::Kind;
+
+Key not_negative(const char* key_name, const char* help) {
+  return Key(number, key_name, help).from_to(0, Key::kNoLimit);
+}
+
+Key shape_keys() {
+  return Key(object, "shape", "",
+             {Key::choice(
+                  "type",
+                  "A semicircle's arc faces -x. An airfoil's nose is at the origin; the others are centred there.",
+                  {"circle", "ellipse", "semicircle", "polygon", "airfoil"})
+                  .required(),
+              Key(number, "diameter", "Circle, semicircle; L if absent.").positive(),
+              Key::list("size", "Ellipse: its extent along x and y.", Key(number, "", "").positive()).from_to(2, 2),
+              Key::list("vertices", "Polygon: its corners, in either order.", Key::pair("", "", number))
+                  .from_to(3, 200),
+              Key(text, "naca", "Airfoil: the four digits of a NACA section."),
+              Key(path, "file", "Airfoil: coordinates in Selig's or Lednicer's layout."),
+              Key(number, "chord", "Airfoil; L if absent.").positive()})
+      .required();
+}
+
+Key motion_keys() {
+  return Key::group(
+      "motion", "",
+      {Key::choice("type", "`harmonic` is A sin(2 pi f t + phase) along each axis.",
+                   {"fixed", "harmonic", "formula", "table", "spring"})
+           .defaulting_to("fixed"),
+       Key::pair("amplitude", "Harmonic: A.", number),
+       Key::pair("velocity_amplitude", "Harmonic: 2 pi f A, instead of A.", number),
+       Key::one_or_pair("frequency", "Harmonic: f. Formula, table: the frequency to judge lock-in by, if there is one.",
+                        Key(number, "", "").positive()),
+       Key::pair("phase_deg", "Harmonic; zero if absent.", number),
+       Key::pair("position", "Formula: x and y, in `t`.", formula),
+       Key(path, "file", "Table: the columns `time`, and `x`, `y` or both. A cubic spline joins its rows."),
+       Key::one_or_pair("ramp", "The time over which a prescribed motion grows from nothing.", not_negative("", "")),
+       Key::choice("free", "Spring: the directions in which the body can move; `y` if absent.", {"x", "y", "xy"}),
+       not_negative("mass", "Spring: per unit span, without added mass."),
+       not_negative("mass_ratio", "Spring: the mass over that of the fluid displaced, instead."),
+       not_negative("stiffness", "Spring: per unit span."),
+       Key(number, "natural_frequency", "Spring: fn in vacuum, instead.").positive(),
+       Key(number, "reduced_velocity", "Spring: U / (fn L), instead.").positive(),
+       not_negative("damping", "Spring: force over velocity, per unit span; zero if absent."),
+       not_negative("damping_ratio", "Spring: its share of critical damping in vacuum, instead."),
+       Key::pair("displacement", "Spring: where the body is let go from.", number),
+       Key(formula, "spin", "Of a circle, with any type: radians per unit time, anticlockwise, in `t`.")});
+}
+
+}  // namespace
+
+Key body_keys() {
+  const Key body = with_surface_keys(
+      {object,
+       "",
+       "",
+       {Key(name, "name", "Its columns are `NAME.cd`, `NAME.cl`, ...").required(), shape_keys(),
+        Key::pair("pivot", "The moment is about this point: the origin, or an airfoil's quarter chord.", number),
+        motion_keys()}});
+  return Key::list("bodies", "Solids in the stream.", body).from_to(0, 1000);
+}
+
+Key disturbance_keys() {
+  return {
+      object,
+      "disturbance",
+      "A pulse of cross-flow, shaped as sin^2, breaks the symmetry of the flow round a body.",
+      {Key(number, "amplitude", "Its peak, in U, towards the left of the stream; 0.2 if absent.").from_to(-10, 10),
+       not_negative("start", "In L / U; 0 if absent."), Key(number, "duration", "In L / U; 3 if absent.").positive()}};
+}
+
+}  // namespace karman

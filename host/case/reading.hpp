@@ -1,0 +1,44 @@
+// What the readers of a normalised case's parts share.
+#pragma once
+
+#include <optional>
+
+#include "host/case/formula.hpp"
+#include "host/core/errors.hpp"
+#include "host/core/json.hpp"
+
+namespace karman {
+
+template <class T>
+std::optional<T> optional_at(const Json& object, const char* key) {
+  const auto found = object.find(key);
+  return found == object.end() ? std::nullopt : std::optional<T>(found->get<T>());
+}
+
+/// The one of `names` that the object has; empty if it has none and need not. `key` is the object's own.
+std::string one_of(const Json& object, const std::string& key, const std::vector<std::string>& names,
+                   bool needed = true);
+
+/// Refuses any key but "type" and those named, which are all that the object's type uses.
+void allow_only(const Json& object, const std::string& key, const std::vector<std::string>& names);
+
+/// `name`, which the object's type cannot do without.
+const Json& needed_at(const Json& object, const std::string& key, const char* name);
+
+/// Zero if absent.
+Point read_point(const Json& object, const std::string& parent, const char* name, int dimensions);
+
+/// Reads formulas, and vectors of them, in one case's terms.
+struct FormulaReader {
+  Formula::Constants constants;
+  int dimensions = 2;
+  bool axisymmetric = false;  ///< then a vector may have a third component, the swirl
+
+  Formula operator()(const Json& value, const std::string& key) const;
+  /// These two give zero for a key that is absent.
+  Formula at(const Json& object, const std::string& parent, const std::string& name) const;
+  std::array<Formula, 3> vector_at(const Json& object, const std::string& parent, const char* name) const;
+  FlowFormulas flow_in(const Json& object, const std::string& parent) const;
+};
+
+}  // namespace karman

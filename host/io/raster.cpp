@@ -1,0 +1,68 @@
+#include "host/io/raster.hpp"
+
+#include <algorithm>
+
+namespace karman {
+
+void Raster::choose_size(Vector2 extent) {
+  const double aspect = extent.real() / extent.imag();
+  width_ = static_cast<int>(std::clamp(512 * std::sqrt(aspect), 32.0, 1600.0));
+  height_ = static_cast<int>(std::clamp(width_ / aspect, 32.0, 1600.0));
+  places_.assign(static_cast<std::size_t>(width_) * height_, NAN);
+}
+
+Raster::Raster(const UniformGrid& grid) : box_(grid.box) {
+  choose_size({grid.far_face(0) - grid.origin[0], grid.far_face(1) - grid.origin[1]});
+  const auto place = [&](int axis, double share) {
+    return share * (grid.box[axis] - 1 + 2 * grid.inset(axis)) - grid.inset(axis);
+  };
+  for (int row = 0; row < height_; ++row) {
+    for (int column = 0; column < width_; ++column)
+      places_[row * width_ + column] = {place(0, (column + 0.5) / width_), place(1, 1 - (row + 0.5) / height_)};
+  }
+}
+
+Raster::Raster(const StructuredGrid& mesh, Vector2 low, Vector2 high) : box_(mesh.box), mesh_(&mesh) {
+  choose_size(high - low);
+  const Vector2 pixel((high - low).real() / width_, (high - low).imag() / height_);
+  mesh.for_fluid_cells([&](int i, int j) {
+    const auto covered = [&](int axis, int pixels) {
+      const auto at = [&](int di, int dj) {
+        return component(mesh.node(i + di, j + dj) - low, axis) / component(pixel, axis) - 0.5;
+      };
+      const auto [least, most] = std::minmax({at(0, 0), at(1, 0), at(0, 1), at(1, 1)});
+      return std::pair(static_cast<int>(std::clamp<double>(std::ceil(least), 0, pixels)),
+                       static_cast<int>(std::clamp<double>(std::floor(most), -1, pixels - 1)));
+    };
+    const auto [left, right] = covered(0, width_);
+    const auto [bottom, top] = covered(1, height_);
+    for (int y = bottom; y <= top; ++y) {
+      for (int x = left; x <= right; ++x) {
+        const Vector2 point = low + Vector2((x + 0.5) * pixel.real(), (y + 0.5) * pixel.imag());
+        if (const auto shares = mesh.shares_in(i, j, point, 1e-9))
+          places_[(height_ - 1 - y) * width_ + x] = Vector2(i - 0.5, j - 0.5) + *shares;
+      }
+    }
+  });
+}
+
+std::vector<double> Raster::resample(const std::vector<double>& field) const {
+  std::vector<double> pixels;
+  pixels.reserve(places_.size());
+  for (const Vector2 place : places_) {
+    double sum = 0;
+    double weights = 0;
+    for (int corner = 0; corner < 4 && !std::isnan(place.real()); ++corner) {
+      const int i = static_cast<int>(std::floor(place.real())) + corner % 2;
+      const int j = static_cast<int>(std::floor(place.imag())) + corner / 2;
+      if (i < 0 || j < 0 || i >= box_[0] || j >= box_[1] || (mesh_ != nullptr && !mesh_->is_fluid(i, j))) continue;
+      const double weight = (1 - std::abs(place.real() - i)) * (1 - std::abs(place.imag() - j));
+      sum += weight * field[box_.index({i, j, 0})];
+      weights += weight;
+    }
+    pixels.push_back(weights > 0 ? sum / weights : NAN);
+  }
+  return pixels;
+}
+
+}  // namespace karman

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "host/io/result_folder.hpp"
+#include "host/solvers/solver.hpp"
+
+namespace karman {
+
+std::vector<std::string> picture_files(const Case& setup);
+
+/// Draws the fields of the middle plane, and returns the summary's "pictures".
+Json draw_pictures(ResultFolder& folder, const Plan& plan, const std::vector<Field>& fields);
+
+}  // namespace karman

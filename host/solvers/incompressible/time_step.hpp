@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/solvers/incompressible/plan.hpp"
+
+namespace karman::incompressible {
+
+/// Sets the plan's peak speed and its steps per unit time. Neither depends on when the run ends.
+void choose_time_step(FlowPlan& plan);
+
+}  // namespace karman::incompressible
