@@ -58,6 +58,11 @@ struct Lanes {
 
   KARMAN_INLINE int first_not_below(Value value, Real limit) const {
     const auto below = value < limit;
+#if KARMAN_VECTOR_BYTES >= 32
+    if constexpr (sizeof(Value) == 32) {
+      if (_mm256_movemask_ps(reinterpret_cast<__m256>(below)) == 0xFF) return -1;
+    }
+#endif
     auto all = below[0];
     for (int lane = 1; lane < (Partial ? count : kWidth); ++lane) all &= below[lane];
     if (all != 0) return -1;

@@ -45,7 +45,7 @@ enum FaceArray {
   kFacePressure = kTraction + 2,
   kFaceHeat,
   kFaceTemperature,
-  kFaceFields,  ///< for each field: what the case gives (a value or an outward gradient), and the value
+  kFaceFields,  ///< for each field: what the case gives (a value or an outward gradient), the value, and its change
 };
 inline constexpr int kObservedOnFaces = kFaceFields - kTraction;
 
@@ -109,8 +109,9 @@ struct Layout {
 
   KARMAN_INLINE static constexpr int now(int field) { return kFields + 2 * field; }
   KARMAN_INLINE static constexpr int ahead(int field) { return kFields + 2 * field + 1; }
-  KARMAN_INLINE static constexpr int given(int field) { return kFaceFields + 2 * field; }
-  KARMAN_INLINE static constexpr int value(int field) { return kFaceFields + 2 * field + 1; }
+  KARMAN_INLINE static constexpr int given(int field) { return kFaceFields + 3 * field; }
+  KARMAN_INLINE static constexpr int value(int field) { return kFaceFields + 3 * field + 1; }
+  KARMAN_INLINE static constexpr int value_change(int field) { return kFaceFields + 3 * field + 2; }
 
   KARMAN_INLINE int heat() const { return velocities; }
   KARMAN_INLINE bool is_enthalpy(int field) const { return freezing && field == heat(); }

@@ -85,17 +85,10 @@ struct UpdateFaces {
 
   KARMAN_INLINE Sums<2> operator()(int slot, Index item) const {
     const FaceView<Real> on(batch, slot, item);
-    if (on.face.kind == FaceKind::far_field) {
-      let_pass(on);
-    } else {
-      for (int field = 0; field < batch.fields; ++field) {
-        const Real given = on(Layout::given(field));
-        on(Layout::value(field)) = on.face.fixes(field) ? given : on.cell(Layout::ahead(field)) + given * on(kDistance);
-      }
-      if (batch.has_body) {
-        on(Layout::value(0)) = -batch.clock(slot).spin * on(kArm + 1);
-        on(Layout::value(1)) = batch.clock(slot).spin * on(kArm);
-      }
+    for (int field = 0; field < batch.fields; ++field) {
+      const Real next = on.face.kind == FaceKind::far_field ? far_value(on, field) : near_value(on, field);
+      on(Layout::value_change(field)) = next - on(Layout::value(field));
+      on(Layout::value(field)) = next;
     }
     if (on.face.kind != FaceKind::inlet && on.face.kind != FaceKind::far_field) return {};
     on(kOutflow) = on.through(on(Layout::value(0)), on(Layout::value(1)));
@@ -107,17 +100,20 @@ struct UpdateFaces {
   }
 
  private:
+  KARMAN_INLINE Real near_value(const FaceView<Real>& on, int field) const {
+    if (batch.has_body && field < 2) return batch.clock(on.slot).spin * (field == 0 ? -on(kArm + 1) : on(kArm));
+    const Real given = on(Layout::given(field));
+    return on.face.fixes(field) ? given : on.cell(Layout::ahead(field)) + given * on(kDistance);
+  }
+
   /// The stream where it enters, and Orlanski's (1976) convective condition where it leaves.
-  KARMAN_INLINE void let_pass(const FaceView<Real>& on) const {
+  KARMAN_INLINE Real far_value(const FaceView<Real>& on, int field) const {
     const Clock<Real>& clock = batch.clock(on.slot);
     const Real leaving = clock.pressure_gain > 0 ? on.through(clock.far[0], clock.far[1]) : 0;
-    const Real courant = batch.parameters(on.slot).time_step * leaving / (on(kSize) * on(kDistance));
-    for (int field = 0; field < batch.fields; ++field) {
-      Real& value = on(Layout::value(field));
-      const Real outside = field < 2 ? clock.far[field] : 0;
-      const Real shift = field < 2 ? clock.far_change[field] : 0;
-      value = leaving > 0 ? shift + (value + courant * on.cell(Layout::now(field))) / (1 + courant) : outside;
-    }
+    if (!(leaving > 0)) return field < 2 ? clock.far[field] : 0;
+    const Real carried = batch.parameters(on.slot).time_step * leaving;
+    const Real held = on(kSize) * on(kDistance);
+    return (field < 2 ? clock.far_change[field] : 0) + (held * on(Layout::value(field)) + carried * on.cell(Layout::now(field))) / (held + carried);
   }
 };
 
@@ -134,29 +130,30 @@ struct BalanceFaces {
 /// Ghosts serve only the outer points of stencils, and interpolation: fluxes through boundaries come from the faces.
 template <class Real>
 struct FillGhosts {
-  enum class Arrays { state, changes, potential };
+  /// A step needs the present values only across seams; an observer needs them everywhere, and none that are ahead.
+  enum class Arrays { for_step, for_observers, changes, potential };
 
   Batch<Real> batch;
   Arrays arrays;
 
   KARMAN_INLINE void operator()(int slot, Index item) const {
     const Ghost ghost = batch.ghost_list[item];
-    if (arrays == Arrays::changes) {
-      for (int array = kChange; array < kChange + 2; ++array)
-        fill(slot, ghost, array, [](const auto&) { return Real(0); });
+    const int pressure = arrays == Arrays::potential ? kPotential : kPressure;
+    if (ghost.face < 0) {
+      Real* cells = batch.cells(slot, 0);
+      const auto copy = [&](int array) KARMAN_INLINE_LAMBDA { cells[array * batch.stride + ghost.target] = cells[array * batch.stride + ghost.source]; };
+      copy(arrays == Arrays::changes ? int{kChange} : pressure);
+      if (arrays == Arrays::changes) return copy(kChange + 1);
+      for (int array = kFields; arrays != Arrays::potential && array < Layout::now(batch.fields); ++array) copy(array);
       return;
     }
-    const int pressure = arrays == Arrays::state ? kPressure : kPotential;
-    fill(slot, ghost, pressure, [&](const FaceView<Real>& on) {
-      return on.face.kind != FaceKind::outlet ? on.extrapolated(pressure)
-             : pressure == kPressure          ? on(kOutletPressure)
-                                              : on.potential();
+    if (arrays == Arrays::changes) return;
+    fill(slot, ghost, pressure, [&](const FaceView<Real>& on) KARMAN_INLINE_LAMBDA {
+      return on.face.kind != FaceKind::outlet ? on.extrapolated(pressure) : pressure == kPressure ? on(kOutletPressure) : on.potential();
     });
-    for (int array = kFields; arrays == Arrays::state && array < Layout::now(batch.fields); ++array) {
-      const int field = (array - kFields) / 2;
-      fill(slot, ghost, array, [&](const FaceView<Real>& on) {
-        return on.face.fixes(field) ? on(Layout::value(field)) : on.extrapolated(array);
-      });
+    for (int field = 0; arrays != Arrays::potential && field < batch.fields; ++field) {
+      const int array = arrays == Arrays::for_step ? Layout::ahead(field) : Layout::now(field);
+      fill(slot, ghost, array, [&](const FaceView<Real>& on) KARMAN_INLINE_LAMBDA { return on.face.fixes(field) ? on(Layout::value(field)) : on.extrapolated(array); });
     }
   }
 
@@ -164,11 +161,11 @@ struct FillGhosts {
   template <class OnFace>
   KARMAN_INLINE void fill(int slot, const Ghost& ghost, int array, const OnFace& on_face) const {
     Real* cells = batch.cells(slot, array);
-    const auto mirrored = [&](int face) {
+    const auto mirrored = [&](int face) KARMAN_INLINE_LAMBDA {
       const FaceView<Real> on(batch, slot, face);
       return 2 * on_face(on) - on.cell(array);
     };
-    Real value = ghost.face < 0 ? cells[ghost.source] : mirrored(ghost.face);
+    Real value = mirrored(ghost.face);
     if (ghost.other_face >= 0) {
       value += mirrored(ghost.other_face);
       value = ghost.diagonal ? value - cells[ghost.source] : value / 2;
@@ -194,9 +191,11 @@ KARMAN_INLINE FaceTerms<Real> face_terms(const FaceView<Real>& on, int field) {
   const Real stiffness = implicit_diffusivity(on.batch, parameters, field);
   const Real outer = lesser(on(kOutflow), Real(0)) - stiffness * on(kNearWeight);
   const Real inner = -stiffness * on(kFarWeight);
+  // The change of the face's own value belongs to the factor that crosses the face; see AddFaceChanges.
+  const Real postponed = on.face.side >= 2 ? outer * on(Layout::value_change(field)) : 0;
   const Real change = on.cell(ahead) - on.cell(Layout::now(field));
   const Real next_change = on.cell(ahead, 1) - on.cell(Layout::now(field), 1);
-  return {diffusion - on(kOutflow) * (on(Layout::value(field)) - on.cell(ahead)) - outer * change +
+  return {postponed + diffusion - on(kOutflow) * (on(Layout::value(field)) - on.cell(ahead)) - outer * change +
               inner * (next_change - change),
           outer, inner};
 }
@@ -218,6 +217,21 @@ struct AssembleFaces {
       on.cell(batch.links + on.face.side) += scale * terms.outer_link;
       on.cell(batch.links + (on.face.side ^ 1)) += scale * terms.inner_link;
     });
+  }
+};
+
+/// Between the two factors. Were the changes of the values across j left in the right-hand side, the factor along i would
+/// smear them, and the step would be of first order near corners.
+template <class Real>
+struct AddFaceChanges {
+  Batch<Real> batch;
+  int first;
+  int count;
+
+  KARMAN_INLINE void operator()(int slot, Index item) const {
+    const FaceView<Real> on(batch, slot, item);
+    for (int field = first; field < first + count && on.face.side >= 2; ++field)
+      on.cell(kChange + change_slot(field)) -= on.cell(batch.links + on.face.side) * on(Layout::value_change(field));
   }
 };
 

@@ -21,6 +21,8 @@ KARMAN_INLINE Value convected_slope(Scheme scheme, Value upwind, Value across) {
          lesser(zero, greater(quick, Real(2) * greater(upwind, across)));
 }
 
+KARMAN_INLINE Scheme scheme_of(const Layout& layout, int field) { return field < layout.velocities ? layout.momentum_scheme : layout.scalar_scheme; }
+
 /// How much of first-order upwinding M has: enough to outweigh the dissipation that is extrapolated.
 template <class Real>
 KARMAN_INLINE Real implicit_upwinding(Scheme scheme, bool steady) {
@@ -34,8 +36,9 @@ KARMAN_INLINE Real implicit_diffusivity(const Layout& layout, const Parameters<R
          (layout.is_enthalpy(field) ? greater(parameters.phase.solid_ratio, Real(1)) : Real(1));
 }
 
-/// The links and right-hand sides of Count fields that share them, over the faces between cells.
-template <class Real, int Count>
+/// The links and right-hand sides of Count fields that share them, over the faces between cells. `Linear` is for the
+/// usual case, with neither a limiter nor freezing: R is then a weighted sum of differences, and the fields share that.
+template <class Real, int Count, bool Linear>
 struct Assemble {
   Batch<Real> batch;
   int first;
@@ -44,63 +47,72 @@ struct Assemble {
   KARMAN_INLINE void operator()(const Site& at) const {
     using Value = typename Site::Value;
     const Stencil<Real, Site> here(batch, at);
-    const Parameters<Real>& parameters = batch.parameters(at.slot);
     const Clock<Real>& clock = batch.clock(at.slot);
-    const Scheme scheme = Count > 1 || first < batch.velocities ? batch.momentum_scheme : batch.scalar_scheme;
-    const Real upwinding = implicit_upwinding<Real>(scheme, batch.steady);
-    const Real diffusivity = parameters.diffusivity[first];
-    const Real stiffness = Count > 1 ? diffusivity : implicit_diffusivity(batch, parameters, first);
     const Value inverse_volume = here(kInverseVolume);
     const Value scale = clock.weight * inverse_volume;
-
-    Array<Value, Count> sum{};
-    Array<Value, 4> links;
-    unrolled<4>([&](auto side) KARMAN_INLINE_LAMBDA {
-      const int step = batch.step(side);
-      const int face = batch.face_of(side);
-      const Value flux = here(kFluxAhead + side / 2, face);
-      const Value outflow = side % 2 == 0 ? -flux : flux;
-      const Value conduction = diffusivity * here(kConductance + side / 2, face);
-      const Value link =
-          Real(0.5) * (outflow - upwinding * magnitude(outflow)) - stiffness * here.stiff_conductance(side / 2, face);
-      links[side] = scale * link;
-      unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
-        const int ahead = Layout::ahead(first + k);
-        const int now = Layout::now(first + k);
-        const Value across = here(ahead, step) - here(ahead);
-        const auto leaves = outflow > Value{};
-        const Value upwind = leaves ? here(ahead) - here(ahead, -step) : here(ahead, 2 * step) - here(ahead, step);
-        const Value half = Real(0.5) * convected_slope<Real>(scheme, upwind, across);
-        sum[k] += link * (across - (here(now, step) - here(now))) - outflow * (leaves ? half : across - half) +
-                  conduction * (diffused(here, ahead, step) - diffused(here, ahead, 0));
-      });
-    });
-    if (batch.slant != 0)
-      unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
-        sum[k] += diffusivity * cross_diffusion(here, Layout::ahead(first + k));
-      });
-    Array<Value, Count> change;
+    Array<Value, Count> sums{};
+    unrolled<2>([&](auto direction) KARMAN_INLINE_LAMBDA { add_direction(here, direction, scale, sums); });
+    const Real diffusivity = batch.parameters(at.slot).diffusivity[first];
+    if (batch.slant != 0) unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA { sums[k] += diffusivity * cross_diffusion(here, Layout::ahead(first + k)); });
+    Array<Value, 2> push{};
+    if (Count > 1 || first < 2) push = here.gradient_sum(kPressure);
     unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
-      change[k] = clock.history * (here(Layout::ahead(first + k)) - here(Layout::now(first + k))) + scale * sum[k];
+      const int field = Count > 1 ? k : first;
+      const Value change = clock.history * (here(Layout::ahead(field)) - here(Layout::now(field))) + scale * (sums[k] - (field == 0 ? push[0] : push[1])) +
+                           (field < 2 ? clock.weight * clock.acceleration[field] : Real(0));
+      here.set(kChange + change_slot(field), inverse_volume > Value{} ? change : Value{});
     });
-    if (Count > 1 || first < 2) {
-      const auto push = here.gradient_sum(kPressure);
-      unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
-        const bool along_x = Count > 1 ? k == 0 : first == 0;
-        change[k] += clock.weight * clock.acceleration[along_x ? 0 : 1] - scale * (along_x ? push[0] : push[1]);
-      });
-    }
-    unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
-      here.set(kChange + change_slot(first + k), inverse_volume > Value{} ? change[k] : Value{});
-    });
-    unrolled<4>([&](auto side) KARMAN_INLINE_LAMBDA { here.set(batch.links + side, links[side]); });
   }
 
  private:
+  template <class Here, class Value>
+  KARMAN_INLINE void add_direction(const Here& here, int direction, Value scale, Array<Value, Count>& sums) const {
+    const Parameters<Real>& parameters = batch.parameters(here.at.slot);
+    const Scheme scheme = scheme_of(batch, first);
+    const Real upwinding = implicit_upwinding<Real>(scheme, batch.steady);
+    const Real diffusivity = parameters.diffusivity[first];
+    const Real stiffness = Linear ? diffusivity : implicit_diffusivity(batch, parameters, first);
+    const int step = batch.step(2 * direction + 1);
+    // For the low face and the high one: the flux each way, and the conduction.
+    Array<Value, 2> rising;
+    Array<Value, 2> falling;
+    Array<Value, 2> conduction;
+    Array<Value, 2> links;
+    unrolled<2>([&](auto high) KARMAN_INLINE_LAMBDA {
+      const Value flux = here(kFluxAhead + direction, high * step);
+      rising[high] = greater(flux, Value{});
+      falling[high] = rising[high] - flux;
+      conduction[high] = diffusivity * here(kConductance + direction, high * step);
+      links[high] = (Real(0.5) - Real(0.5) * upwinding) * (high ? rising : falling)[high] - (Real(0.5) + Real(0.5) * upwinding) * (high ? falling : rising)[high] -
+                    stiffness * here.stiff_conductance(direction, high * step);
+    });
+    const Real far = scheme == Scheme::quick ? Real(0.125) : Real(0);
+    const Real near = Real(0.5) - far;
+    const Array<Value, 4> weights = {far * rising[0], (near - 1) * rising[0] + near * falling[0] - far * rising[1] - conduction[0] - links[0],
+                                     (1 - near) * falling[1] - near * rising[1] + far * falling[0] + conduction[1] + links[1], -far * falling[1]};
+    unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
+      const int ahead = Layout::ahead(Count > 1 ? k : first);
+      const int now = Layout::now(Count > 1 ? k : first);
+      Array<Value, 4> rises;
+      unrolled<4>([&](auto n) KARMAN_INLINE_LAMBDA { rises[n] = here(ahead, (n - 1) * step) - here(ahead, (n - 2) * step); });
+      sums[k] += links[0] * (here(now) - here(now, -step)) + links[1] * (here(now) - here(now, step));
+      if constexpr (Linear) {
+        sums[k] += (weights[0] * rises[0] + weights[1] * rises[1]) + (weights[2] * rises[2] + weights[3] * rises[3]);
+      } else {
+        const auto half = [&](int upwind, int across) KARMAN_INLINE_LAMBDA { return Real(0.5) * convected_slope<Real>(scheme, rises[upwind], rises[across]); };
+        const Value middle = diffused(here, ahead, 0);
+        sums[k] += rising[0] * (half(0, 1) - rises[1]) + falling[0] * half(2, 1) - rising[1] * half(1, 2) + falling[1] * (rises[2] - half(3, 2)) +
+                   conduction[0] * (diffused(here, ahead, -step) - middle) + conduction[1] * (diffused(here, ahead, step) - middle) +
+                   links[1] * rises[2] - links[0] * rises[1];
+      }
+    });
+    unrolled<2>([&](auto high) KARMAN_INLINE_LAMBDA { here.set(batch.links + 2 * direction + high, scale * links[high]); });
+  }
+
   template <class Here>
   KARMAN_INLINE auto diffused(const Here& here, int array, int offset) const {
     const auto value = here(array, offset);
-    return Count == 1 && batch.is_enthalpy(first) ? batch.parameters(here.at.slot).phase.potential(value) : value;
+    return !Linear && Count == 1 && batch.is_enthalpy(first) ? batch.parameters(here.at.slot).phase.potential(value) : value;
   }
 
   template <class Here>

@@ -9,7 +9,7 @@
 namespace karman::incompressible {
 namespace {
 
-constexpr double kDoubtfulCourant = 4;
+constexpr double kDoubtfulCourant = 6;
 constexpr double kHopelessCourant = 50;
 
 void refuse_if(bool lacking, const std::string& what) {

@@ -16,7 +16,7 @@ class ExecutorStepper final : public Stepper {
     executor_.for_each(roster.size(), 1, BeginStep<Real>{batch(roster), cues, initial});
     reduce_faces(roster, UpdateFaces<Real>{batch(roster)});
     if (layout_.level != Level::outlet) for_faces(roster, BalanceFaces<Real>{batch(roster)});
-    fill_ghosts(roster, Ghosts::state);
+    fill_ghosts(roster, Ghosts::for_step);
   }
 
   void transport(const Roster& roster, int first, int count) override {
@@ -48,7 +48,7 @@ class ExecutorStepper final : public Stepper {
   }
 
   void observe(const Roster& roster) override {
-    fill_ghosts(roster, Ghosts::state);
+    fill_ghosts(roster, Ghosts::for_observers);
     if (layout_.level == Level::far_field) reduce_faces(roster, FindFarPressure<Real>{batch(roster)});
     if (layout_.level == Level::volume) {
       sweep_columns(roster, SumColumns<Real>{batch(roster), kPressure, true});
@@ -116,7 +116,11 @@ class ExecutorStepper final : public Stepper {
   template <int Count>
   void solve_fields(const Roster& roster, int first) const {
     const Batch<Real> whole = batch(roster);
-    for_cells(roster, Assemble<Real, Count>{whole, first});
+    if (scheme_of(layout_, first) == Scheme::bounded || layout_.is_enthalpy(first)) {
+      for_cells(roster, Assemble<Real, Count, false>{whole, first});
+    } else {
+      for_cells(roster, Assemble<Real, Count, true>{whole, first});
+    }
     for_faces(roster, AssembleFaces<Real>{whole, first, Count});
     if (has_local_rates(layout_, first, Count)) for_cells(roster, AddLocalRates<Real>{whole, first, Count});
 
@@ -130,6 +134,7 @@ class ExecutorStepper final : public Stepper {
       return systems;
     };
     executor_.solve_rows(roster.size(), layout_.columns, layout_.rows, along(0));
+    for_faces(roster, AddFaceChanges<Real>{whole, first, Count});
     sweep_columns(roster, SolveColumns<Systems>{along(1), layout_.rows});
   }
 

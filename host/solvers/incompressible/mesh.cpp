@@ -76,9 +76,12 @@ Mesh mesh_round_body(const Case& setup) {
                     "or set flow.length to the body's size.",
                     far / setup.flow.length, 2.01 * map.radius() / setup.flow.length));
   }
-  return finished(o_grid(map, {around, outward, spacing * setup.flow.length, far}), width, map.radius(),
-                  " The grid cannot follow a deep recess or a sliver of the body; smooth the shape, or change "
-                  "numerics.incompressible.cells.");
+  StructuredGrid grid = o_grid(map, {around, outward, spacing * setup.flow.length, far});
+  // The flow is fast through the small cells at a sharp corner, unless viscosity rules there.
+  double shortest = width;
+  for (int i = 0; i < around; ++i) shortest = std::min(shortest, std::abs(grid.edge(i, 0, 2).along()) + 3 * setup.flow.viscosity / setup.flow.speed);
+  return finished(std::move(grid), std::sqrt(width * shortest), map.radius(),
+                  " The grid cannot follow a deep recess or a sliver of the body; smooth the shape, or change numerics.incompressible.cells.");
 }
 
 bool has_wall(const Boundary& face) {

@@ -76,7 +76,12 @@ class ReferenceMember {
       equations.links.at(on.face.side ^ 1)[on.face.cell] += terms.inner_link;
     }
     for (const Cell& cell : cells_) complete(cell, field, equations);
-    for (const int direction : {0, 1}) solve_lines(direction, equations);
+    solve_lines(0, equations);
+    for (int f = 0; f < batch_.faces; ++f) {
+      const FaceView<double> on(batch_, 0, f);
+      if (on.face.side >= 2) equations.right_side[on.face.cell] -= equations.links.at(on.face.side)[on.face.cell] * on(Layout::value_change(field));
+    }
+    solve_lines(1, equations);
     for (const Cell& cell : cells_) {
       const int at = place(cell);
       array(kChange + change_slot(field))[at] = equations.right_side[at];
@@ -178,7 +183,7 @@ class ReferenceMember {
 
   void add_exchange(const InnerFace& face, int field, Equations& equations) const {
     const Parameters<double>& parameters = batch_.parameters(0);
-    const Scheme scheme = field < batch_.velocities ? batch_.momentum_scheme : batch_.scalar_scheme;
+    const Scheme scheme = scheme_of(batch_, field);
     const double* ahead = array(Layout::ahead(field));
     const double* now = array(Layout::now(field));
     const auto diffused = [&](int at) {
