@@ -31,6 +31,17 @@ function(karman_inlined_sources)
   endif()
 endfunction()
 
+# Most of a small source's time goes in its headers, so the sources of a folder are compiled, and linted, as one. Names
+# that are local to a file must therefore differ within its folder.
+function(karman_unite target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${KARMAN_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 function(karman_precompile target)
   foreach(header nlohmann/json.hpp fmt/format.h filesystem functional ${ARGN})
     target_precompile_headers(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:<${header}$<ANGLE-R>>")

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing, on Debian 12 or Ubuntu 24.04 and later. The CUDA toolkit is optional and is not installed.
-# Usage: install-deps.sh [build] [test] [lint] [peers]      (default: build)
+# Usage: install-deps.sh [build] [test] [lint] [peers] [openfoam]   (default: build)
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -15,7 +15,8 @@ for group in "${groups[@]}"; do
     # Versions differ in how they format, and clang-tidy 14 cannot parse the ranges of libstdc++.
     lint) packages+=(clang-format-14 clang-tidy-16 libomp-16-dev shellcheck python3-venv) ;;
     peers) packages+=(python3-venv python3-dev) ;;
-    *) echo "install-deps.sh: unknown group '$group'; the groups are build, test, lint and peers" >&2; exit 2 ;;
+    openfoam) packages+=(openfoam openmpi-bin python3-h5py) ;;
+    *) echo "install-deps.sh: unknown group '$group'; the groups are build, test, lint, peers and openfoam" >&2; exit 2 ;;
   esac
 done
 

@@ -23,6 +23,18 @@ step mypy .venv-lint/bin/mypy
 # Clang cannot parse the CUDA 13 headers, so it sees the kernels through their CPU instantiation. The .cu files are
 # held to nvcc's warnings.
 cmake -S . -B build-lint -G Ninja -DKARMAN_CUDA=OFF -DKARMAN_TESTS=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON >/dev/null
-step clang-tidy xargs -P "$(nproc)" -n 1 clang-tidy-16 -p build-lint --quiet \
-  --extra-arg=-fno-caret-diagnostics < <(files '*.cpp')
+# The largest first, and one of the builds of a source that is compiled several times.
+units() {
+  /usr/bin/python3 - <<'END'
+import json, os
+commands = {command["file"]: command for command in json.load(open("build-lint/compile_commands.json"))}
+os.makedirs("build-lint/tidy", exist_ok=True)
+json.dump(list(commands.values()), open("build-lint/tidy/compile_commands.json", "w"))
+print(*sorted((name for name in commands if "/build-lint/" not in name or "/Unity/" in name),
+              key=lambda name: ("/Unity/" in name, -os.path.getsize(name))), sep="\n")
+END
+}
+mapfile -t tidied < <(units)
+step clang-tidy xargs -d '\n' -P "$(nproc)" -n 1 clang-tidy-16 -p build-lint/tidy --quiet --config-file=.clang-tidy \
+  --extra-arg=-fno-caret-diagnostics < <(printf '%s\n' "${tidied[@]}")
 exit "$failed"

@@ -99,7 +99,7 @@ Key time_keys() {
        Key(number, "periodic",
            "Stop once the series repeats to within this share of its swing. Without `end`, give up as `steady` does.")
            .between(0, 1),
-       Key(integer, "periods", "Over how many periods it must repeat; 4 if absent.").from_to(2, 1000),
+       Key(integer, "periods", "Over how many periods it must repeat; 4 if absent.").from_to(3, 1000),
        Key(number, "average_from", "Keep running means from this time on.").from_to(0, Key::kNoLimit),
        Key(number, "average_every", "Time between their samples; about a twentieth of the time scale if absent.")
            .positive()});

@@ -44,12 +44,18 @@ void require_one_piece(const StructuredGrid& grid) {
 
 }  // namespace
 
+std::optional<Vector2> folded_cell(const StructuredGrid& grid) {
+  std::optional<Vector2> found;
+  grid.for_fluid_cells([&](int i, int j) {
+    if (!found && !is_whole(grid, i, j)) found = grid.centre(i, j);
+  });
+  return found;
+}
+
 GridQuality::GridQuality(const StructuredGrid& grid) {
   if (!grid.blocks.empty()) require_one_piece(grid);
+  if (const std::optional<Vector2> folded = folded_cell(grid)) throw InputError(fmt::format("the grid has a folded cell at {}.", describe(as_point(*folded), 2)));
   grid.for_fluid_cells([&](int i, int j) {
-    if (!is_whole(grid, i, j)) {
-      throw InputError(fmt::format("the grid has a folded cell at {}.", describe(as_point(grid.centre(i, j)), 2)));
-    }
     ++fluid_cells;
     const std::array<double, 2> widths = {width_across(grid, i, j, 0), width_across(grid, i, j, 2)};
     narrowest = std::min({narrowest, widths[0], widths[1]});

@@ -4,6 +4,9 @@
 
 namespace karman {
 
+/// The centre of the first cell that is turned over or crossed.
+std::optional<Vector2> folded_cell(const StructuredGrid& grid);
+
 /// The worst values over the fluid cells.
 struct GridQuality {
   double skew = 0;  ///< radians between a face's normal and the line that joins its cells

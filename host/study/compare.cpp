@@ -31,8 +31,7 @@ Json compare_solutions(const Solution& a, const Solution& b, std::int64_t step, 
   const Cell last = {a.box[0] - 1, a.box[1] - 1, a.box[2] - 1};
   for (int axis = 0; same_grid && a.box.count() > 0 && axis < 3; ++axis) {
     const auto apart = [&](const Cell& cell) { return std::abs(a.position(cell)[axis] - b.position(cell)[axis]); };
-    if (std::max(apart({}), apart(last)) <= 1e-9 * std::abs(in_plane(a.position(last)) - in_plane(a.position({}))))
-      continue;
+    if (std::max(apart({}), apart(last)) <= 1e-9 * std::abs(a.position(last)[axis] - a.position({})[axis])) continue;
     problems.insert(fmt::format("the grids differ in their {} coordinates.", kAxisNames[axis]));
   }
   for (int layer = 0; same_grid && layer < a.box[2]; ++layer) {

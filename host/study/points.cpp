@@ -35,7 +35,7 @@ Json earlier_result(const fs::path& folder, const Case& setup) {
     Json stored = CaseFile(folder / "case.json", all_case_keys()).whole().document;
     stored["title"] = setup.title;
     const bool ended = summary.at("status") == status::kOk || summary.at("status") == status::kDiverged;
-    return ended && stored == setup.document ? summary : Json();
+    return ended && Json::diff(stored, setup.document).empty() ? summary : Json();
   } catch (const InputError&) {
     return nullptr;  // the checkpoint will rebuild what is damaged
   }

@@ -38,6 +38,7 @@ enum FaceArray {
   kNearWeight,
   kFarWeight,
   kSlant,
+  kReach,  ///< how far past the first cell a value is extrapolated, in cells
   kOutflow,
   kGivenPressure,
   kOutletPressure,

@@ -22,7 +22,7 @@ struct FaceView {
     return batch.cells(slot, array)[face.cell + depth * face.inward];
   }
 
-  KARMAN_INLINE Real extrapolated(int array) const { return Real(1.5) * cell(array) - Real(0.5) * cell(array, 1); }
+  KARMAN_INLINE Real extrapolated(int array) const { return cell(array) + (*this)(kReach) * (cell(array) - cell(array, 1)); }
   KARMAN_INLINE Real through(Real u, Real v) const { return (*this)(kArea)*u + (*this)(kArea + 1) * v; }
   KARMAN_INLINE Real conductance() const { return (*this)(kSize) / (*this)(kDistance); }
 

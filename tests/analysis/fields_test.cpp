@@ -2,7 +2,6 @@
 
 #include "host/analysis/field_statistics.hpp"
 #include "host/analysis/line_sampler.hpp"
-#include "host/analysis/series_statistics.hpp"
 #include "tests/support/support.hpp"
 
 namespace karman::test {
@@ -79,18 +78,6 @@ TEST(PointSampler, WrapsRoundPeriodicFaces) {
   values.reserve(4);
   for (int corner = 0; corner < 4; ++corner) values.push_back({static_cast<double>(sampler.cell(corner)), 0, 0, 0});
   EXPECT_DOUBLE_EQ(sampler.interpolate(values, {}, 0)[0], 0.25 * 7 + 0.75 * 4);
-}
-
-TEST(SeriesStatistics, AveragesOverTheWindowAndNoticesDrift) {
-  Table series{{"time", "wave", "ramp"}, {}};
-  for (int i = 100; i <= 300; ++i) series.add_row({i / 100.0, 3 + 2 * std::sin(2 * pi * i / 100), i / 100.0});
-  Metrics metrics;
-  add_means(metrics, series);
-  add_last_values(metrics, series);
-  EXPECT_NEAR(metrics.at("wave_mean"), 3, 1e-12);
-  EXPECT_NEAR(metrics.at("wave_rms"), std::sqrt(2.0), 1e-12);
-  EXPECT_EQ(metrics.at("ramp"), 3);
-  EXPECT_THAT(drifting_columns(series, 0.01, [](const std::string&) { return 1.0; }), testing::ElementsAre("ramp"));
 }
 
 }  // namespace

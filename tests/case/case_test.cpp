@@ -26,10 +26,8 @@ TEST(Case, HasOneSpellingHoweverItIsWritten) {
 TEST(Case, AsRunReadsBackUnchanged) {
   for (const auto& path : case_files_in(KARMAN_SOURCE_DIR "/cases")) {
     const Json first = CaseFile(path, all_case_keys()).whole().document;
-    EXPECT_EQ(
-        CaseFile(parse_json(pretty(first), "case.json"), "/elsewhere/case.json", all_case_keys()).whole().document,
-        first)
-        << path;
+    const CaseFile again(parse_json(pretty(first), "case.json"), "/elsewhere/case.json", all_case_keys());
+    EXPECT_EQ(Json::diff(again.whole().document, first), Json::array()) << path;
   }
 }
 
@@ -37,7 +35,8 @@ TEST(Case, AsRunReadsBackUnchanged) {
 /// used.
 void for_each_key(Json& node, const std::string& path,
                   const std::function<void(Json&, const std::string&, const std::string&)>& visit) {
-  if (!node.is_structured() || path.ends_with("grid.") || path.ends_with("where.")) return;
+  const auto is_within = [&](const char* map) { return path.ends_with(map); };
+  if (!node.is_structured() || std::ranges::any_of(std::array{"grid.", "where.", "columns.", "rows."}, is_within)) return;
   const Json copy = node;
   for (const auto& item : copy.items()) {
     if (node.is_object()) visit(node, item.key(), path);
@@ -99,7 +98,7 @@ TEST(Case, BadValuesAreNamedWithWhatIsAllowed) {
       {"output.lines.0.name=Horizontal", "already has"},
       {"output.lines.0.to=[0.5,0]", "no length"},
       {"output.fields_every=1e-9", "snapshots, more than the limit"},
-      {"time={}", "needs end, steady or steps"},
+      {"time={}", "needs end, steady, periodic or steps"},
       {"time.end=1e30", "more than the limit"},
       {"sweep.grid.flow.reynolds=[]", "1 to 1000000 items"}};
   for (const auto& [assignment, words] : expected)

@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = str(ROOT / "build/karman")
 SQUARE = str(ROOT / "cases/cavity/square.json")
 CUBE = str(ROOT / "cases/cavity/cube.json")
+CYLINDER = str(ROOT / "cases/cylinder/fixed.json")
 SMALL = {"numerics.lbm.cells": 16, "flow.reynolds": 50, "time.steps": 40}
 
 

@@ -4,7 +4,7 @@ import json
 import os
 
 import pytest
-from conftest import CUBE, SMALL, SQUARE, karman, karman_json, skip
+from conftest import CUBE, CYLINDER, SMALL, SQUARE, karman, karman_json, skip
 
 NO_FILES = {"output.fields": False, "output.checkpoint": False, "output.pictures": False}
 
@@ -70,6 +70,40 @@ def test_a_sweep_of_64_launches_and_waits_as_often_as_one_run(count):
     alone = cost_of_384_steps("run")
     assert cost_of_384_steps("sweep") == alone
     assert 0 < alone[1] <= 384 / 50
+
+
+def traffic(kernel):
+    return kernel["global_load_bytes"] + kernel["global_store_bytes"]
+
+
+@pytest.mark.parametrize("precision", ["fp64", "fp32"])
+@pytest.mark.parametrize("solver", ["fft", "multigrid"])
+def test_the_incompressible_kernels_that_move_most_bytes_are_coalesced(count, precision, solver):
+    settings = {"numerics.incompressible.pressure.solver": solver, "time": {"steps": 3}}
+    process = count("run", CYLINDER, "--precision", precision, settings=settings)
+    total = sum(map(traffic, process["kernels"]))
+    heavy = [kernel for kernel in process["kernels"] if traffic(kernel) > 0.02 * total]
+    assert sum(map(traffic, heavy)) > 0.9 * total
+    assert all(kernel in heavy for kernel in kernels(process, "solve_rows") + kernels(process, "SolveColumns"))
+    assert {kernel["name"]: kernel["coalescing"] for kernel in heavy if kernel["coalescing"] < 0.8} == {}
+    assert all(kernel["spill_bytes_per_thread"] == 0 for kernel in heavy)
+    assert precision == "fp64" or all(kernel["fp64_ops"] == 0 for kernel in heavy)
+    assert process["peak_device_bytes"] <= 250 * 256 * 144
+
+
+@pytest.mark.parametrize(("solver", "most_waits"), [("fft", 40 / 50), ("multigrid", 2 * 40)])
+def test_incompressible_launches_do_not_grow_with_the_batch(count, solver, most_waits):
+    def cost_of_40_steps(members):
+        settings = {"numerics.incompressible": {"cells": 16, "far_radius": 4, "pressure": {"solver": solver}}}
+        settings["sweep.grid"] = {"seed": list(range(members))}
+        short, long = (count("sweep", CYLINDER, settings={**settings, "time": {"steps": steps}}) for steps in (10, 50))
+        assert long["allocations"] == short["allocations"]
+        waits = [process["synchronisations"] + process["blocking_copies"] for process in (short, long)]
+        return launches(long) - launches(short), waits[1] - waits[0]
+
+    alone = cost_of_40_steps(1)
+    assert cost_of_40_steps(16) == alone
+    assert alone[0] > 0 and alone[1] <= most_waits
 
 
 def test_bench_marks_an_emulated_device_and_counts_operations_as_the_gpu_does(ptxrun, tmp_path):

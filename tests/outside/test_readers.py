@@ -10,7 +10,7 @@ import jsonschema
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import ROOT, SMALL, SQUARE, karman, karman_json
+from conftest import CYLINDER, ROOT, SMALL, SQUARE, karman, karman_json
 from PIL import Image
 
 # In a process of its own, since ParaView and h5py may each bring their own HDF5.
@@ -25,6 +25,12 @@ reader.UpdatePipeline(times[0])
 grid = servermanager.Fetch(reader)
 while grid.IsA("vtkMultiBlockDataSet"):
     grid = grid.GetBlock(0)
+if grid.GetCellData().HasArray("pressure"):
+    centres = simple.CellCenters(Input=reader)
+    centres.UpdatePipeline(times[0])
+    grid = servermanager.Fetch(centres)
+    while grid.IsA("vtkMultiBlockDataSet"):
+        grid = grid.GetBlock(0)
 indices = range(grid.GetNumberOfPoints())
 values = {name: [grid.GetPointData().GetArray(name).GetTuple(i) for i in indices] for name in ("pressure", "velocity")}
 print(json.dumps({"times": times, "points": [grid.GetPoint(i) for i in indices], **values}))
@@ -60,6 +66,20 @@ def test_paraview_sees_values_positions_and_times(tmp_path, size, reader):
     np.testing.assert_allclose(np.ravel(seen["pressure"]), points @ [1, 10, 100], rtol=1e-9)
     np.testing.assert_allclose(seen["velocity"], points / 100, atol=1e-12)
     np.testing.assert_allclose(seen["times"], np.arange(3) * summary["derived"]["dt"], rtol=1e-6)
+
+
+@pytest.mark.parametrize("reader", ["2", "3"])
+def test_paraview_and_h5py_see_the_cells_of_a_body_fitted_grid(tmp_path, reader):
+    settings = {"numerics.incompressible": {"cells": [12, 5], "far_radius": 3}, "time": {"steps": 1}}
+    settings |= {"initial.pressure": "x + 10*y", "output.fields_every": 1e-9}
+    karman("run", CYLINDER, "--out", tmp_path, settings=settings)
+    script = [sys.executable, "-c", PARAVIEW, reader, str(tmp_path / "fields.xdmf")]
+    seen = json.loads(subprocess.run(script, capture_output=True, text=True, check=True).stdout.splitlines()[-1])
+    points = np.array(seen["points"])
+    np.testing.assert_allclose(np.ravel(seen["pressure"]), points @ [1, 10, 0], atol=1e-5)
+    with h5py.File(tmp_path / "fields_000000000.h5") as file:
+        np.testing.assert_allclose(np.ravel(file["x"]), points[:, 0], atol=1e-6)
+        np.testing.assert_allclose(np.reshape(file["velocity"], (60, 3)), seen["velocity"], atol=1e-12)
 
 
 def test_h5py_reads_snapshots_and_half_checkpoints(tmp_path):

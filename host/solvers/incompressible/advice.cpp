@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <numbers>
+#include <ranges>
 
 #include "host/analysis/mesh_sampler.hpp"
 
@@ -91,6 +92,14 @@ void warn_of_grid(FlowPlan& plan) {
   if (const double degrees = quality.skew * 180 / std::numbers::pi; degrees > 60)
     plan.warnings.push_back(fmt::format("the grid is skewed by {:.0f} degrees at {}; above 60, accuracy suffers there.",
                                         degrees, describe(as_point(quality.most_skewed), 2)));
+  if (plan.layout.has_body) {
+    const auto length = [&](int i) { return std::abs(plan.mesh->edge(i, 0, 2).along()); };
+    const int longest = std::ranges::max(std::views::iota(0, plan.layout.columns), {}, length);
+    if (length(longest) * plan.layout.columns > 8 * 2 * std::numbers::pi * plan.geometry->body_radius) {
+      plan.warnings.push_back(fmt::format("the grid hardly enters the body's recess at {}, where one cell covers {:.2g} of the wall. The flow there is not resolved.",
+                                          describe(as_point(plan.mesh->edge(longest, 0, 2).middle()), 2), length(longest)));
+    }
+  }
   // Cells shrink quickly towards a body's corners by design.
   if (quality.growth > (plan.layout.has_body ? 5 : 1.5)) {
     plan.warnings.push_back(fmt::format(

@@ -52,6 +52,12 @@ void face_geometry(const FlowPlan& plan, const ImageSink& sink) {
     double span = 0;
     for (const int other : {face.before, face.after})
       span += other == f ? 0 : (std::abs(edge_of(other).along()) + std::abs(edge_of(f).along())) / 2;
+    // Where the wall turns sharply into the fluid, an extrapolated pressure would drive a jet along it.
+    const auto rises = [&](int other, double way) {
+      const Vector2 along = edge_of(other).along();
+      return way * dot(along, metric.area) < -0.3 * std::abs(along) * metric.size;
+    };
+    const bool in_nook = rises(face.before, -1) || rises(face.after, 1);
     const std::array<double, kOutflow> values = {
         metric.area.real(),
         metric.area.imag(),
@@ -61,7 +67,7 @@ void face_geometry(const FlowPlan& plan, const ImageSink& sink) {
         near,
         metric.size * (1 / near + 1 / far),
         metric.size * near / (far * (far - near)),
-        span > 0 && plan.layout.slant != 0 ? metric.size * metric.lean / span : 0};
+        span > 0 && plan.layout.slant != 0 ? metric.size * metric.lean / span : 0, in_nook ? 0 : 0.5};
     for (int array = 0; array < kOutflow; ++array) arrays[array].push_back(values.at(array));
   }
   for (int array = 0; array < kOutflow; ++array) sink(array, arrays[array]);

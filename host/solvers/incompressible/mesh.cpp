@@ -67,8 +67,7 @@ Mesh mesh_round_body(const Case& setup) {
   const double width = 2 * std::numbers::pi * map.radius() / around;
   // The boundary layer thins with the root of the Reynolds number.
   const double reynolds = setup.flow.speed * 2 * map.radius() / setup.flow.viscosity;
-  const double spacing =
-      numerics.value("wall_spacing", width * std::min(0.6, 5 / std::sqrt(reynolds)) / setup.flow.length);
+  double spacing = numerics.value("wall_spacing", width * std::min(0.6, 5 / std::sqrt(reynolds)) / setup.flow.length) * setup.flow.length;
   const double far = numerics.at("far_radius").get<double>() * setup.flow.length;
   if (far < 2 * map.radius()) {
     throw InputError(
@@ -76,12 +75,16 @@ Mesh mesh_round_body(const Case& setup) {
                     "or set flow.length to the body's size.",
                     far / setup.flow.length, 2.01 * map.radius() / setup.flow.length));
   }
-  StructuredGrid grid = o_grid(map, {around, outward, spacing * setup.flow.length, far});
+  StructuredGrid grid = o_grid(map, {around, outward, spacing, far});
+  // Very thin cells fold beside a sharp, curved edge.
+  while (!numerics.contains("wall_spacing") && spacing < width && folded_cell(grid)) grid = o_grid(map, {around, outward, spacing *= 2, far});
   // The flow is fast through the small cells at a sharp corner, unless viscosity rules there.
   double shortest = width;
-  for (int i = 0; i < around; ++i) shortest = std::min(shortest, std::abs(grid.edge(i, 0, 2).along()) + 3 * setup.flow.viscosity / setup.flow.speed);
-  return finished(std::move(grid), std::sqrt(width * shortest), map.radius(),
-                  " The grid cannot follow a deep recess or a sliver of the body; smooth the shape, or change numerics.incompressible.cells.");
+  for (int i = 0; i < around; ++i)
+    shortest = std::min(shortest, std::abs(grid.edge(i, 0, 2).along()) + 3 * setup.flow.viscosity / setup.flow.speed);
+  return finished(std::move(grid), shortest, map.radius(),
+                  " The grid cannot follow a deep recess or a sliver of the body. Smooth the shape, or raise "
+                  "numerics.incompressible.wall_spacing.");
 }
 
 bool has_wall(const Boundary& face) {
@@ -170,7 +173,10 @@ FaceMetric::FaceMetric(const StructuredGrid& grid, int i, int j, int direction) 
   const StructuredGrid::Edge edge = grid.edge(i, j, 2 * direction);
   const Vector2 step = grid.step_to(i, j, 2 * direction, *before);
   const double reach = dot(grid.outward(i, j, 2 * direction), step);
-  conductance = std::norm(edge.along()) / reach * grid.depth(edge.middle());
+  // The projection is stable only if this is not much less than what the cells' own gradients give. On a smooth grid
+  // the two agree, so the bound acts only between badly matched cells.
+  const double by_gradients = (1 / grid.area(i, j) + 1 / grid.area((*before)[0], (*before)[1])) / 2;
+  conductance = std::norm(edge.along()) * std::max(1 / reach, 0.9 * by_gradients) * grid.depth(edge.middle());
   slant = dot(step, edge.along()) / reach;
 }
 

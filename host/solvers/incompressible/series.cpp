@@ -7,9 +7,9 @@ namespace {
 
 using std::numbers::pi;
 
-class Columns {
+class ColumnList {
  public:
-  explicit Columns(const FlowPlan& plan) : plan_(plan), flow_(plan.setup.flow), recorder_(recorder_for(plan)) {
+  explicit ColumnList(const FlowPlan& plan) : plan_(plan), flow_(plan.setup.flow), recorder_(recorder_for(plan)) {
     for (int k = 0; k < recorder_.surfaces; ++k) add_surface(plan.boundary.surfaces[k], k * kLoads);
     if (records_volume_means(plan.layout)) add_entry("volume.speed", flow_.speed, recorder_.means_at());
     if (plan.layout.radial >= 0) add_entry("volume.swirl", flow_.speed, recorder_.means_at() + 1);
@@ -106,6 +106,6 @@ Recorder recorder_for(const FlowPlan& plan) {
           nullptr};
 }
 
-std::vector<Column> series_of(const FlowPlan& plan) { return Columns(plan).list; }
+std::vector<Column> series_of(const FlowPlan& plan) { return ColumnList(plan).list; }
 
 }  // namespace karman::incompressible

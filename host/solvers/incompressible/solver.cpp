@@ -37,7 +37,7 @@ Key numerics_keys() {
        Key::choice("convection", "`bounded` is QUICK with a limiter.", schemes).defaulting_to("quick"),
        Key::choice("scalar_convection", "For heat and scalars; `convection` if absent.", schemes),
        Key(number, "courant",
-           "The time step, as the cells that the fastest given speed crosses in it. If absent: 2, or 0.3 if bounded, "
+           "The time step, as the cells that the fastest given speed crosses in it. If absent: 1, or 2 round a body, or 0.3 if bounded, "
            "or 8 if steady.")
            .positive(),
        Key(number, "time_step", "The time step itself, instead.").from_to(1e-30, 1e30), std::move(pressure)});
@@ -50,7 +50,7 @@ std::vector<Benchmark> benchmarks(Precision precision) {
   cylinder["flow"]["reynolds"] = 100;
   cylinder["bodies"] = {{{"name", "cylinder"}, {"shape", {{"type", "circle"}}}}};
   cylinder["time"]["steps"] = 0;
-  constexpr double kArrayPasses = 93;
+  constexpr double kArrayPasses = 90;
   constexpr double kOperations = 400;
   return {{"incompressible-cylinder",
            kArrayPasses * static_cast<double>(storage_bytes(precision)),

@@ -50,7 +50,7 @@ double longest_step(const FlowPlan& plan) {
   const Layout& layout = plan.layout;
   const bool bounded = layout.momentum_scheme == Scheme::bounded ||
                        (layout.fields > layout.velocities && layout.scalar_scheme == Scheme::bounded);
-  const double courant = setup.numerics().value("courant", layout.steady ? 8.0 : bounded ? 0.3 : 2.0);
+  const double courant = setup.numerics().value("courant", layout.steady ? 8.0 : bounded ? 0.3 : layout.has_body ? 2.0 : 1.0);
   double diffusivity = setup.flow.viscosity;
   for (const CarriedScalar& scalar : setup.scalars) diffusivity = std::max(diffusivity, scalar.diffusivity);
   // The slowest mode of diffusion counts as a speed, so that it is followed as closely as convection is.
