@@ -19,7 +19,8 @@ double change_of(const Table& series, std::size_t column, Span span, double peri
   const std::size_t first = row_after(series, span.from);
   const std::size_t end = row_after(series, span.to);
   double sum = 0;
-  for (std::size_t row = first; row < end; ++row) sum += std::pow(series.at(row, column) - value_at_time(series, column, series.at(row, 0) - period), 2);
+  for (std::size_t row = first; row < end; ++row)
+    sum += std::pow(series.at(row, column) - value_at_time(series, column, series.at(row, 0) - period), 2);
   return std::sqrt(sum / static_cast<double>(end - first));
 }
 
@@ -33,10 +34,23 @@ double mismatch_of(const Record& record, Span span, double period) {
   return change / size;
 }
 
+/// How far the mean of any column would move in `duration`, at the rate that it has from the span's first period to its
+/// last. A slow drift changes little from one short period to the next.
+double drift_of(const Record& record, Span span, double period, double duration) {
+  double drift = 0;
+  for (std::size_t column = 1; column < record.series.columns.size(); ++column) {
+    const auto mean_from = [&](double time) { return Signal(record.series, column, {time, time + period}).mean(); };
+    drift = std::max(drift, std::abs(mean_from(span.to - period) - mean_from(span.from)) / record.scales[column - 1]);
+  }
+  return drift * duration / (span.length() - period);
+}
+
 /// A spectrum of few cycles tells the period only roughly. Near the true one, the squared change is a parabola.
 double sharpened(const Table& series, std::size_t column, Span span, double period) {
   for (const double share : {3e-3, 3e-4}) {
-    const auto squared = [&](double way) { return std::pow(change_of(series, column, span, period * (1 + way * share)), 2); };
+    const auto squared = [&](double way) {
+      return std::pow(change_of(series, column, span, period * (1 + way * share)), 2);
+    };
     const double below = squared(-1);
     const double above = squared(1);
     const double bend = below + above - 2 * squared(0);
@@ -48,7 +62,10 @@ double sharpened(const Table& series, std::size_t column, Span span, double peri
 std::optional<Rhythm> rhythm_of(const Record& record, Span span, double period) {
   const int count = static_cast<int>(std::min(span.length() / period + 1e-3, 1e9));
   if (count < 2) return std::nullopt;
-  return Rhythm{period, count, mismatch_of(record, {span.from + period, span.to}, period), {std::max(span.from, span.to - count * period), span.to}};
+  return Rhythm{period,
+                count,
+                mismatch_of(record, {span.from + period, span.to}, period),
+                {std::max(span.from, span.to - count * period), span.to}};
 }
 
 }  // namespace
@@ -72,7 +89,8 @@ std::optional<Rhythm> find_rhythm(const Record& record, Span span) {
   const std::optional<double> base = record.forcing ? record.forcing : highest;
   for (int cycles = 1; base && cycles <= kMostCyclesInPeriod; ++cycles) {
     double period = cycles / *base;
-    if (!record.forcing && 1.5 * period < span.length()) period = sharpened(record.series, *column, {span.from + 1.02 * period, span.to}, period);
+    if (!record.forcing && 1.5 * period < span.length())
+      period = sharpened(record.series, *column, {span.from + 1.02 * period, span.to}, period);
     const std::optional<Rhythm> rhythm = rhythm_of(record, span, period);
     if (rhythm && rhythm->mismatch < kRepeats) return rhythm;
   }
@@ -86,12 +104,16 @@ std::optional<Span> periodic_end(const Record& record, int periods, double toler
   const Span late = {whole.to - whole.length() / 2, whole.to};
   const std::optional<std::size_t> column = record.liveliest(late);
   if (!column) return late;
-  const std::optional<double> base = record.forcing ? record.forcing : Signal(record.series, *column, late).dominant_frequency();
-  for (int cycles = 1; base && cycles <= kMostCyclesInPeriod && 1.02 * (periods + 1) * cycles / *base < whole.length(); ++cycles) {
+  const std::optional<double> base =
+      record.forcing ? record.forcing : Signal(record.series, *column, late).dominant_frequency();
+  for (int cycles = 1; base && cycles <= kMostCyclesInPeriod && 1.02 * (periods + 1) * cycles / *base < whole.length();
+       ++cycles) {
     double period = cycles / *base;
     if (!record.forcing) period = sharpened(record.series, *column, {whole.to - periods * period, whole.to}, period);
     const Span last = {whole.to - periods * period, whole.to};
-    if (mismatch_of(record, last, period) <= tolerance) return last;
+    if (mismatch_of(record, last, period) <= tolerance &&
+        drift_of(record, last, period, whole.length() / 4) <= tolerance)
+      return last;
   }
   return std::nullopt;
 }

@@ -50,6 +50,16 @@ double bulk_temperature(const MeshFlow& flow, const MeshState& state, const Mesh
   return carried / passing;
 }
 
+Vector2 centre_of(const MeshFlow& flow, const MeshWall& wall) {
+  Vector2 sum;
+  double length = 0;
+  for (const MeshWall::Side& side : wall.sides) {
+    sum += edge_of(flow, side).middle() * std::abs(edge_of(flow, side).along());
+    length += std::abs(edge_of(flow, side).along());
+  }
+  return sum / length;
+}
+
 void add_crossings(Metrics& metrics, const MeshFlow& flow, const MeshWall& wall, const std::vector<double>& friction) {
   const double noise = 1e-7 * std::abs(std::ranges::max(friction, {}, [](double value) { return std::abs(value); }));
   const std::size_t count = friction.size();
@@ -66,7 +76,7 @@ void add_crossings(Metrics& metrics, const MeshFlow& flow, const MeshWall& wall,
     const std::string stem = fmt::format("{}.{}_{}", wall.name, kind, found[kind]);
     metrics[stem + "_x"] = point.real();
     metrics[stem + "_y"] = point.imag();
-    if (wall.closed) metrics[stem + "_deg"] = std::arg(point) * 180 / std::numbers::pi;
+    if (wall.closed) metrics[stem + "_deg"] = std::arg(point - centre_of(flow, wall)) * 180 / std::numbers::pi;
   }
   for (const auto& [kind, number] : found) metrics[fmt::format("{}.{}s", wall.name, kind)] = number;
 }
@@ -79,8 +89,7 @@ Table wall_profile(const MeshFlow& flow, std::size_t wall, const Case& setup) {
   const bool channel = setup.heat && lines_a_channel(along, setup);
   std::vector<std::string> names = quantity_names(parts);
   names.insert(names.end(), {"cp", "cf"});
-  if (setup.heat) names.insert(names.end(), {kTemperatureName, "nu"});
-  if (channel) names.emplace_back("nu_bulk");
+  if (setup.heat) names.insert(names.end(), {kTemperatureName, "nu", "nu_bulk"});
   Table table{{"x", "y", "s"}, {}};
   for (const std::string& name : names) table.columns.push_back(name);
   for (const std::string& name : names) {
@@ -102,7 +111,8 @@ Table wall_profile(const MeshFlow& flow, std::size_t wall, const Case& setup) {
       if (!setup.heat) return;
       const double degrees = sample.heat_flux * setup.flow.length / setup.heat->nusselt_conductivity;
       table.add_row({sample.temperature, degrees / setup.scalars[0].scale});
-      if (channel) table.values.push_back(degrees / (sample.temperature - bulk_temperature(flow, state, side)));
+      table.values.push_back(
+          degrees / (sample.temperature - (channel ? bulk_temperature(flow, state, side) : setup.scalars[0].level)));
     };
     table.add_row({edge.middle().real(), edge.middle().imag(), distance + std::abs(edge.along()) / 2});
     distance += std::abs(edge.along());
@@ -127,6 +137,7 @@ void add_wall_metrics(Metrics& metrics, const MeshFlow& flow, const MeshWall& wa
   };
   if (!wall.of_solid) metrics[wall.name + ".cf"] = along_wall(column("cf"));
   if (profile.has_column("nu_bulk")) {
+    metrics[wall.name + ".temperature"] = along_wall(column(kTemperatureName));
     // It has no meaning where the fluid is as warm as the wall.
     if (const double mean = along_wall(column("nu_bulk")); std::isfinite(mean)) metrics[wall.name + ".nu_bulk"] = mean;
   }

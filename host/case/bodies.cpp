@@ -101,11 +101,9 @@ void read_table_path(const Json& object, const std::string& key, Motion& motion)
   const Table table = read_table(file);
   const std::vector<double> times = table.column(table.has_column("t") ? "t" : "time", file);
   const auto column = [&](const char* name, const char* other) {
-    // A title such as "x [m]" must not pass for an absent column.
-    const bool meant = std::ranges::any_of(
-        table.columns, [&](const std::string& title) { return lowercase(title).starts_with(name); });
-    return meant || table.has_column(name) || !table.has_column(other) ? table.column(name, file)
-                                                                       : std::vector<double>(times.size());
+    // Beside other columns, an absent one may only be misnamed.
+    const bool absent = table.columns.size() == 2 && !table.has_column(name) && table.has_column(other);
+    return absent ? std::vector<double>(times.size()) : table.column(name, file);
   };
   const std::vector<double> x = column("x", "y");
   const std::vector<double> y = column("y", "x");
@@ -156,7 +154,8 @@ Motion read_motion(const Json& object, const std::string& key, const Flow& flow,
                    double area) {
   Motion motion;
   const std::string type = object.at("type");
-  if (type == "fixed") allow_only(object, key, {"spin"});
+  if (type == "fixed" && object.size() > 1 + object.count("spin"))
+    throw InputError(key + " needs a type that moves for these keys: harmonic, formula, table or spring.");
   if (type == "harmonic") read_harmonic(object, key, motion);
   if (type == "formula") read_formula_path(object, key, flow, formulas, motion);
   if (type == "table") read_table_path(object, key, motion);

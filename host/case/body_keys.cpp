@@ -13,10 +13,10 @@ Key not_negative(const char* key_name, const char* help) {
 
 Key shape_keys() {
   return Key(object, "shape", "",
-             {Key::choice(
-                  "type",
-                  "A semicircle's arc faces -x. An airfoil's nose is at the origin; the others are centred there.",
-                  {"circle", "ellipse", "semicircle", "polygon", "airfoil"})
+             {Key::choice("type",
+                          "A semicircle's arc faces -x. An airfoil's nose is at the origin; a polygon stays where it "
+                          "is given, and the others are centred there.",
+                          {"circle", "ellipse", "semicircle", "polygon", "airfoil"})
                   .required(),
               Key(number, "diameter", "Circle, semicircle; L if absent.").positive(),
               Key::list("size", "Ellipse: its extent along x and y.", Key(number, "", "").positive()).from_to(2, 2),
@@ -40,7 +40,9 @@ Key motion_keys() {
                         Key(number, "", "").positive()),
        Key::pair("phase_deg", "Harmonic; zero if absent.", number),
        Key::pair("position", "Formula: x and y, in `t`.", formula),
-       Key(path, "file", "Table: the columns `time`, and `x`, `y` or both. A cubic spline joins its rows."),
+       Key(path, "file",
+           "Table: the columns `time`, `x` and `y`; a table of just two may leave out `x` or `y`. A cubic spline joins "
+           "its rows."),
        Key::one_or_pair("ramp", "The time over which a prescribed motion grows from nothing.", not_negative("", "")),
        Key::choice("free", "Spring: the directions in which the body can move; `y` if absent.", {"x", "y", "xy"}),
        not_negative("mass", "Spring: per unit span, without added mass."),

@@ -49,6 +49,20 @@ std::optional<Vector2> point_on(const std::string& line) {
   return point ? point : point_from(words_of(line, "\t;|\","));
 }
 
+/// Whether a line that is no point was meant to be one: among the points, anything with a digit or a spreadsheet's mark
+/// of error; before them, where titles are, two words of which one is a coordinate.
+bool looks_damaged(const std::string& whole, const std::string& line, bool among_points) {
+  const std::string text = lowercase(trimmed(whole));
+  for (const char* mark : {"nan", "n/a", "#n/a", "#div/", "#value", "#ref", "#num"}) {
+    if (text.starts_with(mark) && (among_points || mark[0] == '#')) return true;
+  }
+  if (among_points) return line.find_first_of("0123456789") != std::string::npos;
+  const std::vector<std::string> words = words_of(line, "\t;|\",");
+  return words.size() <= 2 && std::ranges::any_of(words, [](const std::string& word) {
+           return word.find('.') != std::string::npos && std::abs(parse_number(word).value_or(2)) <= 1;
+         });
+}
+
 Points read_points(const std::string& text, const std::string& source) {
   Points points;
   std::string doubt;
@@ -56,17 +70,20 @@ Points read_points(const std::string& text, const std::string& source) {
   for (const std::string& whole : split(text, '\n')) {
     ++number;
     const std::string line(trimmed(std::string_view(whole).substr(0, whole.find_first_of("#!"))));
+    if (!points.empty() && lowercase(line).starts_with("camber line")) break;
     if (const std::optional<Vector2> point = point_on(line)) {
       if (!doubt.empty()) throw InputError(doubt);
       points.push_back(*point);
-    } else if (!points.empty() && line.find_first_of("0123456789") != std::string::npos && doubt.empty()) {
-      // Notes may follow the last point; among the points, such a line is a damaged one.
-      doubt = fmt::format("{}, line {}: \"{}\" is not a pair of numbers.", source, number, shortened(line));
+    } else if (looks_damaged(whole, line, !points.empty())) {
+      // It is an error only if a point follows, since notes may follow the last.
+      doubt = fmt::format("{}, line {}: \"{}\" is not a pair of numbers.", source, number, shortened(whole));
+    } else if (points.empty() && !line.empty()) {
+      doubt.clear();
     }
   }
   if (points.size() >= kFewestPoints && points.size() <= kMostPoints) return points;
-  throw InputError(fmt::format("{} has {} lines that hold x and y, but an airfoil takes {} to {}.", source,
-                               points.size(), kFewestPoints, kMostPoints));
+  throw InputError(fmt::format("{} has {} lines that hold x and y and nothing else, but an airfoil takes {} to {}.",
+                               source, points.size(), kFewestPoints, kMostPoints));
 }
 
 double x_of(Vector2 point) { return point.real(); }
@@ -104,6 +121,8 @@ Points as_loop(Points points) {
 }
 
 void require_whole_section(const Points& loop, const std::string& source) {
+  if (std::ranges::any_of(loop, [&](Vector2 point) { return std::abs((point - loop[0]).imag()) > 1; }))
+    throw InputError(source + ": the section is higher than it is long. The first column must be x, along the chord.");
   if (loop.size() < kFewestPoints || std::min(x_of(loop.front()), x_of(loop.back())) < 0.98) {
     throw InputError(source + ": the two surfaces do not both reach the trailing edge. Is the file cut short?");
   }

@@ -11,12 +11,18 @@
 namespace karman {
 namespace {
 
-/// An exact match comes before one in another letter case.
+/// "x" of "X (m)" or "x [m]".
+std::string without_unit(const std::string& title) {
+  return lowercase(trimmed(std::string_view(title).substr(0, title.find_first_of("(["))));
+}
+
+/// An exact match comes before one in another letter case, and that before one with a unit.
 std::optional<std::size_t> find_column(const std::vector<std::string>& header, const std::string& name,
                                        const std::string& source) {
-  for (const bool exact : {true, false}) {
+  for (const int leniency : {0, 1, 2}) {
     const auto matches = [&](const std::string& title) {
-      return exact ? title == name : lowercase(title) == lowercase(name);
+      return leniency == 0 ? title == name
+                           : (leniency == 1 ? lowercase(title) : without_unit(title)) == lowercase(name);
     };
     const auto count = std::ranges::count_if(header, matches);
     if (count > 1) throw InputError(fmt::format("{}: two columns are named \"{}\".", source, name));
@@ -29,7 +35,7 @@ std::optional<std::size_t> find_column(const std::vector<std::string>& header, c
 
 bool Table::has_column(const std::string& name) const {
   const auto names_it = [&](const std::vector<std::string>& header) {
-    return std::ranges::count(header, lowercase(name), lowercase) > 0;
+    return std::ranges::count(header, lowercase(name), without_unit) > 0;
   };
   return names_it(columns) || std::ranges::any_of(other_headers, names_it);
 }

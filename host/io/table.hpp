@@ -20,7 +20,8 @@ struct Table {
   void add_row(const std::vector<double>& row) { values.insert(values.end(), row.begin(), row.end()); }
 
   bool has_column(const std::string& name) const;
-  /// The column of that name, in any letter case; an error names `source` if there is none.
+  /// The column of that name, in any letter case and with any unit in brackets; an error names `source` if there is
+  /// none.
   std::vector<double> column(const std::string& name, const std::string& source = "table") const;
 };
 

@@ -72,6 +72,31 @@ bool means_continue(const Json& stored, const Schedule& schedule, std::int64_t s
                   path.string(), step));
 }
 
+/// Numbers that tell whether the files of bodies still hold what they did, scaled so that a difference of 1 matters. A
+/// table may grow, which bends the end of its spline a little.
+std::vector<double> marks_of_files(const Case& setup, double time) {
+  std::vector<double> marks;
+  const auto add = [&](Vector2 point, double allowed) {
+    marks.insert(marks.end(), {point.real() / allowed, point.imag() / allowed});
+  };
+  for (const Body& body : setup.bodies) {
+    for (const Vector2 point : body.outline.sampled(8)) add(point, 1e-7 * setup.flow.length);
+    for (int k = 1; k <= 16 && body.motion.last_time; ++k)
+      add(body.motion.path(time * k / 16).position, 0.01 * setup.flow.length);
+  }
+  return marks;
+}
+
+void require_same_files(const std::vector<double>& stored, const RunState& run, std::int64_t step,
+                        const fs::path& path) {
+  const auto alike = [](double a, double b) { return std::abs(a - b) < 1; };
+  if (std::ranges::equal(stored, marks_of_files(run.plan.setup, run.plan.time_at(step)), alike)) return;
+  throw Unsuitable(
+      fmt::format("cannot resume {}: the file of a body's shape, or of its motion so far, has changed. Use "
+                  "--overwrite, or another --out.",
+                  path.parent_path().string()));
+}
+
 void load_state(const hdf5::File& file, const RunState& run, bool with_means, const fs::path& path) {
   for (const StateArray& array : run.simulation.state_arrays()) {
     if (array.role == Role::mean && !with_means) {
@@ -126,6 +151,7 @@ History read_checkpoint(const fs::path& path, const RunState& run) {
                     "--overwrite.",
                     path.string(), history.step, run.plan.time_at(history.step), run.schedule.last_step));
   }
+  require_same_files(record.value("marks", std::vector<double>()), run, history.step, path);
   const bool with_means = means_continue(record.at("means"), run.schedule, history.step, path);
   if (!with_means) history.averaged.values.clear();
   run.simulation.resume_at(run.member, history.step);
@@ -150,6 +176,7 @@ std::string write_checkpoint(ResultFolder& folder, const RunState& run, const Hi
                                         {"columns", history.series.columns},
                                         {"snapshots", nlohmann::json(history.snapshots)},
                                         {"means", describe_means(run.schedule)},
+                                        {"marks", marks_of_files(run.plan.setup, run.plan.time_at(history.step))},
                                         {"case", single_run}});
     file.set("karman", std::string("checkpoint"));
     file.set("format", std::int64_t{kCheckpointFormat});

@@ -58,7 +58,7 @@ std::string unsettled(const Schedule& schedule, const History& history, const Me
     const auto mismatch = metrics.find("period_mismatch");
     return fmt::format(
         "not periodic: time.periodic asks for {}, but at the end {}. Use --resume with a later time.end; if the flow "
-        "never repeats, set time.average_from.",
+        "never repeats, set time.average_from, and if it comes to rest, time.steady.",
         *schedule.periodic,
         mismatch == metrics.end() ? "no period can be told"
                                   : fmt::format("periods differ by {:.2g}", mismatch->second));

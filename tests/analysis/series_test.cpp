@@ -66,6 +66,7 @@ TEST(Rhythm, ASeriesIsPeriodicOnlyOnceItHasStoppedGrowing) {
   EXPECT_FALSE(settles(60, growing));
   EXPECT_TRUE(settles(120, growing));
   EXPECT_FALSE(settles(300, [](double t) { return wave(0.17, t) + 0.1 * wave(0.2093, t); }));
+  EXPECT_FALSE(settles(20, [](double t) { return 5 * wave(1, t) + 0.002 * t; }));
   EXPECT_TRUE(settles(20, [](double) { return 1.0; }));
 }
 

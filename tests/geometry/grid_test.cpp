@@ -84,7 +84,8 @@ TEST(Airfoil, EveryLayoutGivesTheSameSection) {
   std::ranges::replace(decimal_commas, '.', ',');
   for (const std::string& text :
        {"NACA 2412\n" + selig(1, "  "), "64(2)-415\n# 12 % thick\n" + selig(100, "\t"), "x,y\n" + selig(1, ","),
-        selig(1, ", "), decimal_commas, lednicer("21. 21."), lednicer("20 22")}) {
+        selig(1, ", "), "Chord(mm),1.0\nX(mm),Y(mm)\n" + selig(1, ",") + ",\nCamber line,\n0,0\n1,0\n", decimal_commas,
+        lednicer("21. 21."), lednicer("20 22")}) {
     const Outline outline = airfoil_outline(text, "file", 2);
     EXPECT_NEAR(outline.area(), 4 * area, 1e-3) << text;
     EXPECT_GT(outline.pieces[0](0.5).imag(), 0.13) << "the upper surface comes first";
@@ -96,6 +97,8 @@ TEST(Airfoil, ADamagedFileIsRefused) {
   const auto message = [](const std::string& text) { return refusal([&] { airfoil_outline(text, "file", 1); }); };
   EXPECT_THAT(message(whole.substr(0, whole.size() * 3 / 4)), HasSubstr("cut short"));
   EXPECT_THAT(message("1 0\n0.99 O.1\n" + whole), HasSubstr("line 2"));
+  EXPECT_THAT(message("title\n1.0O 0.001\n" + whole), HasSubstr("line 2"));
+  EXPECT_THAT(message("1 0\n#N/A #N/A\n" + whole), HasSubstr("line 2"));
   EXPECT_THAT(message("title\n"), HasSubstr("0 lines"));
   EXPECT_THAT(refusal([] { naca_outline("23012", 1); }), HasSubstr("four-digit"));
 }

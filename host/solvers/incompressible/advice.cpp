@@ -28,7 +28,7 @@ void require_supported_domain(const Case& setup) {
     };
     refuse_if(
         wall && wall->varies_in_space() && (needs_straight(face) || std::ranges::any_of(face.segments, needs_straight)),
-        fmt::format("needs {0} to be straight where it slips, slides or is periodic, but domain.walls.{0} curves it.",
+        fmt::format("needs {0} to run along x where it slips, slides or is periodic, but domain.walls.{0} varies.",
                     kFaceNames[2 + side]));
   }
   if (domain.axis) {
@@ -93,11 +93,19 @@ void warn_of_grid(FlowPlan& plan) {
     plan.warnings.push_back(fmt::format("the grid is skewed by {:.0f} degrees at {}; above 60, accuracy suffers there.",
                                         degrees, describe(as_point(quality.most_skewed), 2)));
   if (plan.layout.has_body) {
+    if (const double size = 2 * plan.geometry->body_radius; size < 0.1 * plan.setup.flow.length) {
+      plan.warnings.push_back(
+          fmt::format("the body is about {:.2g} across, but the Reynolds number and the force coefficients are on "
+                      "flow.length, which is {}.",
+                      size, plan.setup.flow.length));
+    }
     const auto length = [&](int i) { return std::abs(plan.mesh->edge(i, 0, 2).along()); };
     const int longest = std::ranges::max(std::views::iota(0, plan.layout.columns), {}, length);
     if (length(longest) * plan.layout.columns > 8 * 2 * std::numbers::pi * plan.geometry->body_radius) {
-      plan.warnings.push_back(fmt::format("the grid hardly enters the body's recess at {}, where one cell covers {:.2g} of the wall. The flow there is not resolved.",
-                                          describe(as_point(plan.mesh->edge(longest, 0, 2).middle()), 2), length(longest)));
+      plan.warnings.push_back(
+          fmt::format("the grid hardly enters the body's recess at {}, where one cell covers {:.2g} of the wall. The "
+                      "flow there is not resolved.",
+                      describe(as_point(plan.mesh->edge(longest, 0, 2).middle()), 2), length(longest)));
     }
   }
   // Cells shrink quickly towards a body's corners by design.
@@ -118,6 +126,8 @@ void require_supported(const Case& setup) {
   refuse_if(
       !setup.bodies.empty() && setup.domain.bounded,
       "puts a body in a stream without bounds. Set domain to null, or use domain.blocks for rectangles in a box.");
+  refuse_if(!setup.bodies.empty() && (setup.flow.acceleration != Point{} || setup.flow.has_varying_acceleration()),
+            "has no flow.acceleration in a stream without bounds. Uniform gravity would only add the body's buoyancy.");
   for (const Body& body : setup.bodies) {
     refuse_if(!body.motion.spin.is_zero() && !body.outline.is_circle(),
               "can spin only a circle. Remove bodies.0.motion.spin.");

@@ -23,13 +23,15 @@ TEST(IncompressibleRefusals, NameTheCause) {
       {"cylinder/fixed.json", {"bodies.0.shape.type=semicircle", "N.pressure.solver=fft"}, "auto or multigrid"},
       {"cylinder/fixed.json", {"bodies.0.shape.chord=2"}, "bodies.0.shape.chord has no meaning"},
       {"cylinder/fixed.json", {"bodies.0.temperature=1"}, "has no heat"},
+      {"cylinder/fixed.json", {"flow.acceleration=[0, -1]"}, "no flow.acceleration"},
+      {"cylinder/fixed.json", {"bodies.0.motion.frequency=1"}, "needs a type"},
       {"cylinder/orbit.json", {"N.mode=steady"}, "cannot move a body"},
       {"cylinder/orbit.json", {"bodies.0.motion.velocity_amplitude=[1, 1]"}, "set the same thing"},
       {"cylinder/spring.json",
        {R"(bodies.0.motion={"type": "spring", "mass": 0, "reduced_velocity": 5})"},
        "without mass"},
       {"heat/wavy-channel.json", {"domain.walls.y_min=0.3 * sin(x)", "output.lines=[]"}, "folded cells"},
-      {"heat/wavy-channel.json", {"boundaries.y_max.type=slip"}, "to be straight"},
+      {"heat/wavy-channel.json", {"boundaries.y_max.type=slip"}, "to run along x"},
       {"heat/wavy-channel.json", {R"(boundaries.y_min.segments.1={"from": 7, "to": 9})"}, "overlaps"},
       {"heat/wavy-channel.json", {"boundaries.x_max={}"}, "nowhere to go"},
       {"heat/stirred-mould.json", {"boundaries.x_min={}"}, "lies on the axis"},
@@ -41,7 +43,7 @@ TEST(IncompressibleRefusals, NameTheCause) {
 TEST(IncompressibleRefusals, AMotionTableThatEndsEarlyLosesNothing) {
   const ScratchFolder scratch;
   const std::filesystem::path table = scratch.path() / "path.csv";
-  std::ofstream(table) << "Time;Y\n0;0\n0,5;0,025\n1;0,1\n";
+  std::ofstream(table) << "Time (s);Y [m]\n0;0\n0,5;0,025\n1;0,1\n";
   const Arrangement moved{"",
                           "cylinder/orbit.json",
                           {"N.cells=24", "N.time_step=0.05", "bodies.0.motion={}", "bodies.0.motion.type=table",
@@ -56,13 +58,36 @@ TEST(IncompressibleRefusals, AMotionTableThatEndsEarlyLosesNothing) {
   EXPECT_NEAR(
       run_in(folder, moved.with({R"(time={"end": 2})"}), cpu_target(), Existing::resume).at("metrics").at("cylinder.y"),
       0.4, 1e-12);
+  std::ofstream(table) << "t,y\n0,0\n3,-0.4\n";
+  EXPECT_THAT(refusal([&] { run_in(folder, moved.with({R"(time={"end": 3})"}), cpu_target(), Existing::resume); }),
+              HasSubstr("has changed"));
+}
+
+TEST(IncompressibleRefusals, AFastFormulaShortensTheStepAndAFastTableIsWarnedOf) {
+  const auto plan = [](const std::string& motion) {
+    return make_plan(Arrangement{"", "cylinder/fixed.json", {"N.cells=32", "time.end=1", "bodies.0.motion=" + motion}}
+                         .with({})
+                         .whole(),
+                     Backend::cpu);
+  };
+  EXPECT_NEAR(plan(R"x({"type": "formula", "position": [0, "0.01 * sin(2*pi*6*t)"]})x")->steps_per_time, 600, 60);
+  const ScratchFolder scratch;
+  const std::filesystem::path table = scratch.path() / "path.csv";
+  std::ofstream(table) << "t,y\n0,0\n0.25,0.1\n0.5,0\n0.75,-0.1\n1,0\n";
+  const auto tabulated = plan(Json{{"type", "table"}, {"file", table}}.dump());
+  EXPECT_EQ(tabulated->steps_per_time, plan("{}")->steps_per_time);
+  EXPECT_THAT(tabulated->warnings, testing::Contains(HasSubstr("too long for the body's motion")));
 }
 
 TEST(IncompressibleRefusals, ABodyWithARecessRunsCalmlyAndIsWarnedOf) {
   std::vector<std::string> warnings;
-  for (const char* vertices : {"[[0, 0], [1, 0], [1, 0.5], [0.5, 0.5], [0.5, 1], [0, 1]]", "[[0, 0], [1, 0], [1, 0.3], [0.6, 0.3], [0.6, 0.7], [1, 0.7], [1, 1], [0, 1]]"}) {
-    const Arrangement body{"", "cylinder/fixed.json", {"N.cells=128", "flow.reynolds=3500", "flow.angle_deg=10", R"(time={"steps": 150})",
-                            R"(bodies.0.shape={"type": "polygon"})", std::string("bodies.0.shape.vertices=") + vertices}};
+  for (const char* vertices : {"[[0, 0], [1, 0], [1, 0.5], [0.5, 0.5], [0.5, 1], [0, 1]]",
+                               "[[0, 0], [1, 0], [1, 0.3], [0.6, 0.3], [0.6, 0.7], [1, 0.7], [1, 1], [0, 1]]"}) {
+    const Arrangement body{
+        "",
+        "cylinder/fixed.json",
+        {"N.cells=128", "flow.reynolds=3500", "flow.angle_deg=10", R"(time={"steps": 150})",
+         R"(bodies.0.shape={"type": "polygon"})", std::string("bodies.0.shape.vertices=") + vertices}};
     EXPECT_LT(body.metrics().at("max_speed"), 2.5) << vertices;
     warnings = make_plan(body.with({}).whole(), Backend::cpu)->warnings;
   }
