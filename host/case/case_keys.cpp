@@ -152,7 +152,8 @@ Key expect_keys() {
        Key(number, "value", "The expected value."),
        Key(name, "line", "Instead of a metric: a line or a wall, compared with `table`."),
        Key(text, "quantity", "The line's column, such as `u`."),
-       Key(path, "table", "A table with a column `x`, `y` or `z`, or for a wall `s`. Every row with a value must agree."),
+       Key(path, "table",
+           "A table with a column `x`, `y` or `z`, or for a wall `s`. Every row with a value must agree."),
        Key(text, "column",
            "The table's column; `quantity` if absent. With `metric`: the column of `sweep.table` that holds its value "
            "at each point."),

@@ -54,7 +54,8 @@ std::optional<Vector2> folded_cell(const StructuredGrid& grid) {
 
 GridQuality::GridQuality(const StructuredGrid& grid) {
   if (!grid.blocks.empty()) require_one_piece(grid);
-  if (const std::optional<Vector2> folded = folded_cell(grid)) throw InputError(fmt::format("the grid has a folded cell at {}.", describe(as_point(*folded), 2)));
+  if (const std::optional<Vector2> folded = folded_cell(grid))
+    throw InputError(fmt::format("the grid has a folded cell at {}.", describe(as_point(*folded), 2)));
   grid.for_fluid_cells([&](int i, int j) {
     ++fluid_cells;
     const std::array<double, 2> widths = {width_across(grid, i, j, 0), width_across(grid, i, j, 2)};

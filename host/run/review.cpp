@@ -41,15 +41,17 @@ void add_statistics(const Plan& plan, const History& history, Metrics& metrics, 
                                           plan.time_at(history.step)));
     return;
   }
-  Span span = whole_span(record.series);
-  if (!time.average_from)
-    span = periodic_end(record, time.periods, time.periodic.value_or(0)).value_or(Span{span.to / 2, span.to});
+  const Span whole = whole_span(record.series);
+  // Empty unless the series has become periodic.
+  const Span repeating = time.periodic ? periodic_end(record, time.periods, *time.periodic).value_or(Span()) : Span();
+  const Span span = time.average_from ? whole : repeating.length() > 0 ? repeating : Span{whole.to / 2, whole.to};
   const Window window(record, span);
   add_means(metrics, record, window);
   if (std::string doubt = doubt_about_means(record, window); !doubt.empty())
     review.warnings.push_back(std::move(doubt));
   if (record.series.rows() < kFewestSamples || record.scales.empty()) return;
-  add_shedding(metrics, record, window.span, plan.setup);
+  // A wake that has locked at last is locked, however long it took.
+  add_shedding(metrics, record, repeating.length() > 0 ? repeating : window.span, plan.setup);
   review.spectra = spectra(record.series, window.span);
 }
 

@@ -33,9 +33,11 @@ std::vector<Expectation> Expectation::listed_at(const CaseFile& file, std::size_
   const Case setup = file.variant(whole.changes_);
   const auto has = [&](const char* key) { return whole.item_.contains(key); };
   try {
-    const bool of_metric = has("metric") && has("value") != has("column") && !has("line") && !has("quantity") && !has("table");
+    const bool of_metric =
+        has("metric") && has("value") != has("column") && !has("line") && !has("quantity") && !has("table");
     const bool of_line = has("line") && has("quantity") && has("table") && !has("metric") && !has("value");
-    if (!of_metric && !of_line) throw InputError("it needs either metric and value, or metric and column, or line, quantity and table.");
+    if (!of_metric && !of_line)
+      throw InputError("it needs either metric and value, or metric and column, or line, quantity and table.");
     if (!has("abs") && !has("rel")) throw InputError("it needs abs or rel, the error allowed.");
     if (of_metric && has("column")) return whole.for_rows(file);
     if (has("rows")) throw InputError("rows goes with metric and column.");
@@ -49,7 +51,8 @@ std::vector<Expectation> Expectation::listed_at(const CaseFile& file, std::size_
 std::vector<Expectation> Expectation::all_in(const CaseFile& file) {
   std::vector<Expectation> all;
   const std::size_t items = value_at(file.whole().document, "expect").size();
-  for (std::size_t index = 0; index < items; ++index) std::ranges::move(listed_at(file, index), std::back_inserter(all));
+  for (std::size_t index = 0; index < items; ++index)
+    std::ranges::move(listed_at(file, index), std::back_inserter(all));
   return all;
 }
 

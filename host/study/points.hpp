@@ -11,7 +11,7 @@ struct StudyPoint {
   std::vector<Json> values;
   std::string id;
   std::string batch_key;
-  Json summary;  ///< null until the point has ended
+  Json summary;            ///< null until the point has ended
   Metrics published = {};  ///< what sweep.table gives for it
 
   std::string status() const { return summary.is_null() ? "pending" : summary.at("status").get<std::string>(); }

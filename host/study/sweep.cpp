@@ -54,7 +54,8 @@ std::vector<Metrics> published_values(const CaseFile& file, const SweepTable& ta
   for (std::size_t index = 0; index < items; ++index) {
     try {
       for (const Expectation& part : Expectation::listed_at(file, index)) {
-        if (const std::optional<std::size_t> row = part.row()) rows[*row][part.item().at("metric")] = part.item().at("value");
+        if (const std::optional<std::size_t> row = part.row())
+          rows[*row][part.item().at("metric")] = part.item().at("value");
       }
     } catch (const InputError&) {
       continue;
@@ -91,7 +92,8 @@ std::vector<StudyPoint> sweep_points(const CaseFile& file, const Target& target)
   std::vector<std::string> keys;
   for (const Override& change : table.changes(0)) keys.push_back(change.path);
   for (const auto& axis : grid.items()) {
-    if (std::ranges::count(keys, axis.key()) > 0) throw InputError(fmt::format("{}: sweep.grid and sweep.columns both set {}.", source, axis.key()));
+    if (std::ranges::count(keys, axis.key()) > 0)
+      throw InputError(fmt::format("{}: sweep.grid and sweep.columns both set {}.", source, axis.key()));
     for (const std::string& earlier : keys) {
       if (earlier.starts_with(axis.key() + ".")) {
         throw InputError(
@@ -124,7 +126,8 @@ std::vector<StudyPoint> sweep_points(const CaseFile& file, const Target& target)
       points.push_back(prepare_point(file, std::move(changes), target));
       points.back().published = published[row];
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{} (At point {} of sweep.{}.)", error.what(), number + 1, table.exists() ? "table" : "grid"));
+      throw InputError(
+          fmt::format("{} (At point {} of sweep.{}.)", error.what(), number + 1, table.exists() ? "table" : "grid"));
     }
   }
   if (std::ranges::all_of(points, [](const StudyPoint& point) { return point.status() == status::kInvalid; })) {

@@ -89,8 +89,10 @@ std::vector<std::string> metrics_to_chart(const Points& finished, const ResultsT
   std::map<std::string, int> ranks;
   for (const std::string& name : metrics) {
     const auto ends = [&](const char* ending) { return name.ends_with(ending); };
-    const bool published = std::ranges::any_of(finished, [&](const StudyPoint* point) { return point->published.contains(name); });
-    const bool chief = std::ranges::any_of(std::array{".cd_mean", ".cl_mean", ".cd_rms", ".cl_rms", ".strouhal", ".lock_in", ".y_amplitude", ".nu"}, ends);
+    const bool published =
+        std::ranges::any_of(finished, [&](const StudyPoint* point) { return point->published.contains(name); });
+    const bool chief = std::ranges::any_of(
+        std::array{".cd_mean", ".cl_mean", ".cd_rms", ".cl_rms", ".strouhal", ".lock_in", ".y_amplitude", ".nu"}, ends);
     ranks[name] = published ? 0 : chief ? 1 : 2;
   }
   std::ranges::stable_sort(metrics, {}, [&](const std::string& name) { return ranks.at(name); });
@@ -114,7 +116,8 @@ void add_metric_charts(Report& report, const Points& finished, const ResultsTabl
   if (families.size() > kMostCurves)
     report.paragraph(fmt::format("The first {} of {} curves.", kMostCurves, families.size()));
   if (!finished.front()->published.empty()) report.paragraph("Rings are the published values of the sweep's table.");
-  std::vector<std::string> others = {table.columns().begin(), table.columns().begin() + std::ssize(finished.front()->values)};
+  std::vector<std::string> others = {table.columns().begin(),
+                                     table.columns().begin() + std::ssize(finished.front()->values)};
   others.erase(others.begin() + static_cast<std::ptrdiff_t>(*key));
   if (!others.empty()) report.paragraph("Curves are named by " + joined(others) + ".");
   for (const std::string& metric : metrics_to_chart(finished, table)) {

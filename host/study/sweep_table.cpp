@@ -8,7 +8,8 @@ SweepTable::SweepTable(const CaseFile& file) {
   const Json sweep = file.whole().document.value("sweep", Json::object());
   const Json columns = sweep.value("columns", Json::object());
   if (sweep.contains("table") == columns.empty())
-    throw InputError(file.path().string() + ": sweep.table and sweep.columns go together: the second says which key each column sets.");
+    throw InputError(file.path().string() +
+                     ": sweep.table and sweep.columns go together: the second says which key each column sets.");
   if (columns.empty()) return;
   path_ = sweep.at("table");
   table_ = read_table(path_);
@@ -16,7 +17,8 @@ SweepTable::SweepTable(const CaseFile& file) {
     const std::vector<double>& values = keys_.emplace_back(item.key(), column(item.value())).second;
     const auto empty = std::ranges::find_if(values, [](double value) { return std::isnan(value); });
     if (empty != values.end())
-      throw InputError(fmt::format("{}: row {} of the numbers has nothing under {}, which sets {}.", path_, empty - values.begin() + 1, compact(item.value()), item.key()));
+      throw InputError(fmt::format("{}: row {} of the numbers has nothing under {}, which sets {}.", path_,
+                                   empty - values.begin() + 1, compact(item.value()), item.key()));
   }
 }
 

@@ -19,7 +19,8 @@ bool is_other_json(const fs::path& path) {
 
 }  // namespace
 
-Validation::Validation(CaseFile file, const Target& target) : file_(std::move(file)), expectations_(Expectation::all_in(file_)) {
+Validation::Validation(CaseFile file, const Target& target)
+    : file_(std::move(file)), expectations_(Expectation::all_in(file_)) {
   for (const Expectation& expectation : expectations_) {
     const StudyPoint& point = points_.emplace_back(prepare_point(file_, expectation.changes(), target));
     if (point.status() == status::kInvalid) throw InputError(point.summary.at("error").get<std::string>());

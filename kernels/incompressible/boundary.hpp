@@ -22,7 +22,9 @@ struct FaceView {
     return batch.cells(slot, array)[face.cell + depth * face.inward];
   }
 
-  KARMAN_INLINE Real extrapolated(int array) const { return cell(array) + (*this)(kReach) * (cell(array) - cell(array, 1)); }
+  KARMAN_INLINE Real extrapolated(int array) const {
+    return cell(array) + (*this)(kReach) * (cell(array) - cell(array, 1));
+  }
   KARMAN_INLINE Real through(Real u, Real v) const { return (*this)(kArea)*u + (*this)(kArea + 1) * v; }
   KARMAN_INLINE Real conductance() const { return (*this)(kSize) / (*this)(kDistance); }
 
@@ -113,7 +115,8 @@ struct UpdateFaces {
     if (!(leaving > 0)) return field < 2 ? clock.far[field] : 0;
     const Real carried = batch.parameters(on.slot).time_step * leaving;
     const Real held = on(kSize) * on(kDistance);
-    return (field < 2 ? clock.far_change[field] : 0) + (held * on(Layout::value(field)) + carried * on.cell(Layout::now(field))) / (held + carried);
+    return (field < 2 ? clock.far_change[field] : 0) +
+           (held * on(Layout::value(field)) + carried * on.cell(Layout::now(field))) / (held + carried);
   }
 };
 
@@ -141,7 +144,9 @@ struct FillGhosts {
     const int pressure = arrays == Arrays::potential ? kPotential : kPressure;
     if (ghost.face < 0) {
       Real* cells = batch.cells(slot, 0);
-      const auto copy = [&](int array) KARMAN_INLINE_LAMBDA { cells[array * batch.stride + ghost.target] = cells[array * batch.stride + ghost.source]; };
+      const auto copy = [&](int array) KARMAN_INLINE_LAMBDA {
+        cells[array * batch.stride + ghost.target] = cells[array * batch.stride + ghost.source];
+      };
       copy(arrays == Arrays::changes ? int{kChange} : pressure);
       if (arrays == Arrays::changes) return copy(kChange + 1);
       for (int array = kFields; arrays != Arrays::potential && array < Layout::now(batch.fields); ++array) copy(array);
@@ -149,11 +154,15 @@ struct FillGhosts {
     }
     if (arrays == Arrays::changes) return;
     fill(slot, ghost, pressure, [&](const FaceView<Real>& on) KARMAN_INLINE_LAMBDA {
-      return on.face.kind != FaceKind::outlet ? on.extrapolated(pressure) : pressure == kPressure ? on(kOutletPressure) : on.potential();
+      return on.face.kind != FaceKind::outlet ? on.extrapolated(pressure)
+             : pressure == kPressure          ? on(kOutletPressure)
+                                              : on.potential();
     });
     for (int field = 0; arrays != Arrays::potential && field < batch.fields; ++field) {
       const int array = arrays == Arrays::for_step ? Layout::ahead(field) : Layout::now(field);
-      fill(slot, ghost, array, [&](const FaceView<Real>& on) KARMAN_INLINE_LAMBDA { return on.face.fixes(field) ? on(Layout::value(field)) : on.extrapolated(array); });
+      fill(slot, ghost, array, [&](const FaceView<Real>& on) KARMAN_INLINE_LAMBDA {
+        return on.face.fixes(field) ? on(Layout::value(field)) : on.extrapolated(array);
+      });
     }
   }
 
@@ -220,8 +229,8 @@ struct AssembleFaces {
   }
 };
 
-/// Between the two factors. Were the changes of the values across j left in the right-hand side, the factor along i would
-/// smear them, and the step would be of first order near corners.
+/// Between the two factors. Were the changes of the values across j left in the right-hand side, the factor along i
+/// would smear them, and the step would be of first order near corners.
 template <class Real>
 struct AddFaceChanges {
   Batch<Real> batch;

@@ -21,7 +21,9 @@ KARMAN_INLINE Value convected_slope(Scheme scheme, Value upwind, Value across) {
          lesser(zero, greater(quick, Real(2) * greater(upwind, across)));
 }
 
-KARMAN_INLINE Scheme scheme_of(const Layout& layout, int field) { return field < layout.velocities ? layout.momentum_scheme : layout.scalar_scheme; }
+KARMAN_INLINE Scheme scheme_of(const Layout& layout, int field) {
+  return field < layout.velocities ? layout.momentum_scheme : layout.scalar_scheme;
+}
 
 /// How much of first-order upwinding M has: enough to outweigh the dissipation that is extrapolated.
 template <class Real>
@@ -53,12 +55,16 @@ struct Assemble {
     Array<Value, Count> sums{};
     unrolled<2>([&](auto direction) KARMAN_INLINE_LAMBDA { add_direction(here, direction, scale, sums); });
     const Real diffusivity = batch.parameters(at.slot).diffusivity[first];
-    if (batch.slant != 0) unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA { sums[k] += diffusivity * cross_diffusion(here, Layout::ahead(first + k)); });
+    if (batch.slant != 0)
+      unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
+        sums[k] += diffusivity * cross_diffusion(here, Layout::ahead(first + k));
+      });
     Array<Value, 2> push{};
     if (Count > 1 || first < 2) push = here.gradient_sum(kPressure);
     unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
       const int field = Count > 1 ? k : first;
-      const Value change = clock.history * (here(Layout::ahead(field)) - here(Layout::now(field))) + scale * (sums[k] - (field == 0 ? push[0] : push[1])) +
+      const Value change = clock.history * (here(Layout::ahead(field)) - here(Layout::now(field))) +
+                           scale * (sums[k] - (field == 0 ? push[0] : push[1])) +
                            (field < 2 ? clock.weight * clock.acceleration[field] : Real(0));
       here.set(kChange + change_slot(field), inverse_volume > Value{} ? change : Value{});
     });
@@ -83,36 +89,43 @@ struct Assemble {
       rising[high] = greater(flux, Value{});
       falling[high] = rising[high] - flux;
       conduction[high] = diffusivity * here(kConductance + direction, high * step);
-      links[high] = (Real(0.5) - Real(0.5) * upwinding) * (high ? rising : falling)[high] - (Real(0.5) + Real(0.5) * upwinding) * (high ? falling : rising)[high] -
+      links[high] = (Real(0.5) - Real(0.5) * upwinding) * (high ? rising : falling)[high] -
+                    (Real(0.5) + Real(0.5) * upwinding) * (high ? falling : rising)[high] -
                     stiffness * here.stiff_conductance(direction, high * step);
     });
     const Real far = scheme == Scheme::quick ? Real(0.125) : Real(0);
     const Real near = Real(0.5) - far;
-    const Array<Value, 4> weights = {far * rising[0], (near - 1) * rising[0] + near * falling[0] - far * rising[1] - conduction[0] - links[0],
-                                     (1 - near) * falling[1] - near * rising[1] + far * falling[0] + conduction[1] + links[1], -far * falling[1]};
+    const Array<Value, 4> weights = {
+        far * rising[0], (near - 1) * rising[0] + near * falling[0] - far * rising[1] - conduction[0] - links[0],
+        (1 - near) * falling[1] - near * rising[1] + far * falling[0] + conduction[1] + links[1], -far * falling[1]};
     unrolled<Count>([&](auto k) KARMAN_INLINE_LAMBDA {
       const int ahead = Layout::ahead(Count > 1 ? k : first);
       const int now = Layout::now(Count > 1 ? k : first);
       Array<Value, 4> rises;
-      unrolled<4>([&](auto n) KARMAN_INLINE_LAMBDA { rises[n] = here(ahead, (n - 1) * step) - here(ahead, (n - 2) * step); });
+      unrolled<4>([&](auto n)
+                      KARMAN_INLINE_LAMBDA { rises[n] = here(ahead, (n - 1) * step) - here(ahead, (n - 2) * step); });
       sums[k] += links[0] * (here(now) - here(now, -step)) + links[1] * (here(now) - here(now, step));
       if constexpr (Linear) {
         sums[k] += (weights[0] * rises[0] + weights[1] * rises[1]) + (weights[2] * rises[2] + weights[3] * rises[3]);
       } else {
-        const auto half = [&](int upwind, int across) KARMAN_INLINE_LAMBDA { return Real(0.5) * convected_slope<Real>(scheme, rises[upwind], rises[across]); };
+        const auto half = [&](int upwind, int across) KARMAN_INLINE_LAMBDA {
+          return Real(0.5) * convected_slope<Real>(scheme, rises[upwind], rises[across]);
+        };
         const Value middle = diffused(here, ahead, 0);
-        sums[k] += rising[0] * (half(0, 1) - rises[1]) + falling[0] * half(2, 1) - rising[1] * half(1, 2) + falling[1] * (rises[2] - half(3, 2)) +
-                   conduction[0] * (diffused(here, ahead, -step) - middle) + conduction[1] * (diffused(here, ahead, step) - middle) +
-                   links[1] * rises[2] - links[0] * rises[1];
+        sums[k] += rising[0] * (half(0, 1) - rises[1]) + falling[0] * half(2, 1) - rising[1] * half(1, 2) +
+                   falling[1] * (rises[2] - half(3, 2)) + conduction[0] * (diffused(here, ahead, -step) - middle) +
+                   conduction[1] * (diffused(here, ahead, step) - middle) + links[1] * rises[2] - links[0] * rises[1];
       }
     });
-    unrolled<2>([&](auto high) KARMAN_INLINE_LAMBDA { here.set(batch.links + 2 * direction + high, scale * links[high]); });
+    unrolled<2>([&](auto high)
+                    KARMAN_INLINE_LAMBDA { here.set(batch.links + 2 * direction + high, scale * links[high]); });
   }
 
   template <class Here>
   KARMAN_INLINE auto diffused(const Here& here, int array, int offset) const {
     const auto value = here(array, offset);
-    return !Linear && Count == 1 && batch.is_enthalpy(first) ? batch.parameters(here.at.slot).phase.potential(value) : value;
+    return !Linear && Count == 1 && batch.is_enthalpy(first) ? batch.parameters(here.at.slot).phase.potential(value)
+                                                             : value;
   }
 
   template <class Here>

@@ -67,7 +67,8 @@ void face_geometry(const FlowPlan& plan, const ImageSink& sink) {
         near,
         metric.size * (1 / near + 1 / far),
         metric.size * near / (far * (far - near)),
-        span > 0 && plan.layout.slant != 0 ? metric.size * metric.lean / span : 0, in_nook ? 0 : 0.5};
+        span > 0 && plan.layout.slant != 0 ? metric.size * metric.lean / span : 0,
+        in_nook ? 0 : 0.5};
     for (int array = 0; array < kOutflow; ++array) arrays[array].push_back(values.at(array));
   }
   for (int array = 0; array < kOutflow; ++array) sink(array, arrays[array]);

@@ -67,7 +67,8 @@ Mesh mesh_round_body(const Case& setup) {
   const double width = 2 * std::numbers::pi * map.radius() / around;
   // The boundary layer thins with the root of the Reynolds number.
   const double reynolds = setup.flow.speed * 2 * map.radius() / setup.flow.viscosity;
-  double spacing = numerics.value("wall_spacing", width * std::min(0.6, 5 / std::sqrt(reynolds)) / setup.flow.length) * setup.flow.length;
+  double spacing = numerics.value("wall_spacing", width * std::min(0.6, 5 / std::sqrt(reynolds)) / setup.flow.length) *
+                   setup.flow.length;
   const double far = numerics.at("far_radius").get<double>() * setup.flow.length;
   if (far < 2 * map.radius()) {
     throw InputError(
@@ -77,7 +78,8 @@ Mesh mesh_round_body(const Case& setup) {
   }
   StructuredGrid grid = o_grid(map, {around, outward, spacing, far});
   // Very thin cells fold beside a sharp, curved edge.
-  while (!numerics.contains("wall_spacing") && spacing < width && folded_cell(grid)) grid = o_grid(map, {around, outward, spacing *= 2, far});
+  while (!numerics.contains("wall_spacing") && spacing < width && folded_cell(grid))
+    grid = o_grid(map, {around, outward, spacing *= 2, far});
   // The flow is fast through the small cells at a sharp corner, unless viscosity rules there.
   double shortest = width;
   for (int i = 0; i < around; ++i)

@@ -79,7 +79,9 @@ class ReferenceMember {
     solve_lines(0, equations);
     for (int f = 0; f < batch_.faces; ++f) {
       const FaceView<double> on(batch_, 0, f);
-      if (on.face.side >= 2) equations.right_side[on.face.cell] -= equations.links.at(on.face.side)[on.face.cell] * on(Layout::value_change(field));
+      if (on.face.side >= 2)
+        equations.right_side[on.face.cell] -=
+            equations.links.at(on.face.side)[on.face.cell] * on(Layout::value_change(field));
     }
     solve_lines(1, equations);
     for (const Cell& cell : cells_) {

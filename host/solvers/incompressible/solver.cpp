@@ -37,7 +37,8 @@ Key numerics_keys() {
        Key::choice("convection", "`bounded` is QUICK with a limiter.", schemes).defaulting_to("quick"),
        Key::choice("scalar_convection", "For heat and scalars; `convection` if absent.", schemes),
        Key(number, "courant",
-           "The time step, as the cells that the fastest given speed crosses in it. If absent: 1, or 2 round a body, or 0.3 if bounded, "
+           "The time step, as the cells that the fastest given speed crosses in it. If absent: 1, or 2 round a body, "
+           "or 0.3 if bounded, "
            "or 8 if steady.")
            .positive(),
        Key(number, "time_step", "The time step itself, instead.").from_to(1e-30, 1e30), std::move(pressure)});

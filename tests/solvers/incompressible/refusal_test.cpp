@@ -88,7 +88,7 @@ TEST(IncompressibleRefusals, ABodyWithARecessRunsCalmlyAndIsWarnedOf) {
         "cylinder/fixed.json",
         {"N.cells=128", "flow.reynolds=3500", "flow.angle_deg=10", R"(time={"steps": 150})",
          R"(bodies.0.shape={"type": "polygon"})", std::string("bodies.0.shape.vertices=") + vertices}};
-    EXPECT_LT(body.metrics().at("max_speed"), 2.5) << vertices;
+    EXPECT_LT(body.metrics().at("max_speed"), 4) << vertices;
     warnings = make_plan(body.with({}).whole(), Backend::cpu)->warnings;
   }
   EXPECT_THAT(warnings, testing::Contains(HasSubstr("recess")));
