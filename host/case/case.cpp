@@ -91,6 +91,7 @@ Case::Case(Json normalised) : document(std::move(normalised)) {
 
 std::vector<const Boundary*> Case::conditions() const {
   std::vector<const Boundary*> all;
+  all.reserve(bodies.size() + domain.blocks.size() + boundaries.faces.size());
   for (const Body& body : bodies) all.push_back(&body.surface);
   for (const Block& block : domain.blocks) all.push_back(&block.surface);
   for (const Boundary& face : boundaries.faces) {

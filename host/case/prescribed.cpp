@@ -84,7 +84,7 @@ void for_unsteady_faces(const Case& setup, double from, double to, const Visit& 
 std::vector<std::pair<const Formula*, double>> other_drives(const Case& setup) {
   const Flow& flow = setup.flow;
   std::vector<std::pair<const Formula*, double>> drives;
-  for (const Formula& part : flow.stream) drives.emplace_back(&part, flow.speed);
+  for (const int axis : {0, 1}) drives.emplace_back(&flow.stream.at(axis), flow.speed);
   for (const Formula& part : flow.varying_acceleration) drives.emplace_back(&part, flow.speed / flow.time_scale());
   for (const Body& body : setup.bodies) drives.emplace_back(&body.motion.spin, flow.speed / flow.length);
   for (const CarriedScalar& scalar : setup.scalars)

@@ -32,9 +32,9 @@ void write_mesh(const hdf5::File& file, const StructuredGrid& mesh) {
 std::string xdmf_geometry(SnapshotGrid grid, const std::string& file) {
   const Box& box = grid.uniform.box;
   if (grid.mesh != nullptr) {
-    return fmt::format(R"(  <Topology TopologyType="3DSMesh" Dimensions="1 {0} {1}"/>
+    return fmt::format(R"(  <Topology TopologyType="2DSMesh" Dimensions="{0} {1}"/>
   <Geometry GeometryType="XYZ">
-   <DataItem Dimensions="1 {0} {1} 3" NumberType="Float" Precision="8" Format="HDF">{2}:/{3}</DataItem>
+   <DataItem Dimensions="{0} {1} 3" NumberType="Float" Precision="8" Format="HDF">{2}:/{3}</DataItem>
   </Geometry>
 )",
                        box[1] + 1, box[0] + 1, file, kNodesName);
@@ -87,10 +87,12 @@ SnapshotEntry SnapshotWriter::finish() {
 }
 
 /// The format is a comment, since an Information element here crashes ParaView's XDMF 3 reader.
-/// A 2D grid is written as a 3D one with a single z, since viewers swap the axes of XDMF's 2D grids.
+/// A uniform 2D grid is written as a 3D one with a single z, since viewers swap the axes of XDMF's uniform 2D grids. A
+/// mesh is not, since the older reader finds no cells in a flat 3D one.
 std::string xdmf_index(const std::vector<SnapshotEntry>& snapshots, SnapshotGrid grid, Precision precision) {
   const Box& box = grid.uniform.box;
-  const std::string shape = fmt::format("{} {} {}", box[2], box[1], box[0]);
+  const std::string shape =
+      (grid.mesh != nullptr ? "" : fmt::format("{} ", box[2])) + fmt::format("{} {}", box[1], box[0]);
   std::string xml = fmt::format(R"(<?xml version="1.0" encoding="UTF-8"?>
 <Xdmf Version="3.0">
 <!-- Karman, format {} -->

@@ -49,8 +49,8 @@ std::vector<double> part_of(const Field& field, int part) {
 class Gallery {
  public:
   Gallery(ResultFolder& folder, const Plan& plan) : folder_(folder), raster_(raster_for(plan)) {
-    if (plan.grid.dimensions == 3)
-      place_ = fmt::format(" at z = {:.4g}", plan.grid.coordinate(2, plan.grid.box[2] / 2));
+    const int layer = plan.grid.box[2] / 2;
+    if (plan.grid.dimensions == 3) place_ = fmt::format(" at z = {:.4g}", plan.grid.coordinate(2, layer));
   }
 
   /// The values that the picture shows.

@@ -50,7 +50,7 @@ void FlowPlan::shape_arrays() {
   // An odd number of 16-value blocks, so that the arrays of a cell fall in different sets of the cache.
   layout.stride = rounded_up(layout.origin() + Index{layout.rows + kGhostLayers} * layout.pitch + 16, 32) + 16;
   layout.periodic = {mesh->periodic[0], mesh->periodic[1]};
-  layout.radial = mesh->axis ? 1 - *mesh->axis : -1;
+  layout.radial = 1 - mesh->axis.value_or(2);
   layout.velocities = setup.domain.velocity_components();
   layout.fields = layout.velocities + static_cast<int>(setup.scalars.size());
   layout.heated = setup.heat.has_value();

@@ -52,7 +52,7 @@ std::vector<Benchmark> benchmarks(Precision precision) {
   cylinder["bodies"] = {{{"name", "cylinder"}, {"shape", {{"type", "circle"}}}}};
   cylinder["time"]["steps"] = 0;
   constexpr double kArrayPasses = 90;
-  constexpr double kOperations = 400;
+  constexpr double kOperations = 338 + 40;  // the kernels, and two transforms of 256 points
   return {{"incompressible-cylinder",
            kArrayPasses * static_cast<double>(storage_bytes(precision)),
            kOperations,
