@@ -94,8 +94,9 @@ def test_compare_passes_a_case_in_every_precision(precision, mach):
     assert verdict["passed"] and verdict["step"] == 100 and verdict["fields"]["velocity"]["max"] > 0
 
 
-def test_stored_results_of_format_1_still_compare(tmp_path):
-    fixture = ROOT / "tests/fixtures/lbm-format-1"
+@pytest.mark.parametrize("solver", ["lbm", "incompressible"])
+def test_stored_results_of_format_1_still_compare(tmp_path, solver):
+    fixture = ROOT / f"tests/fixtures/{solver}-format-1"
     karman("run", fixture / "case.json", "--out", tmp_path)
     assert karman_json("compare", fixture, tmp_path)["passed"]
 

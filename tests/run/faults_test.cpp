@@ -137,16 +137,23 @@ TEST_F(Resuming, MayStartAveragingLater) {
   EXPECT_TRUE(resume({"time.average_from=0.4", "title=Longer"}).at("metrics").contains("centre.u_mean"));
 }
 
-TEST(StoredFormats, Version1StillResumes) {
+void expect_fixture_resumes(const std::string& name) {
   const ScratchFolder scratch;
-  fs::copy(KARMAN_SOURCE_DIR "/tests/fixtures/lbm-format-1", scratch.path() / "old", fs::copy_options::recursive);
+  fs::copy(KARMAN_SOURCE_DIR "/tests/fixtures/" + name, scratch.path() / "old", fs::copy_options::recursive);
   const CaseFile file(scratch.path() / "old/case.json", all_case_keys(), {{"time.steps", 100}});
   const Json resumed = run_in(scratch.path() / "old", file, cpu_target(), Existing::resume);
   const Json straight = run_in(scratch.path() / "new", file);
   EXPECT_EQ(resumed.at("snapshots").front().at("step"), 37);
   for (const auto& metric : straight.at("metrics").items()) {
-    EXPECT_NEAR(resumed.at("metrics").at(metric.key()), metric.value(), 1e-11) << metric.key();
+    EXPECT_NEAR(resumed.at("metrics").at(metric.key()), metric.value(),
+                1e-11 * std::max(1.0, std::abs(metric.value().get<double>())))
+        << metric.key();
   }
+}
+
+TEST(StoredFormats, Version1StillResumes) {
+  expect_fixture_resumes("lbm-format-1");
+  expect_fixture_resumes("incompressible-format-1");
 }
 
 }  // namespace
