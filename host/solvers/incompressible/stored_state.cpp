@@ -41,6 +41,7 @@ std::vector<StoredArray> stored_arrays(const Storage& storage, const FlowPlan& p
   std::vector<StoredArray> all;
   const auto add = [&](const char* name, StateArray::Role role, Precision type, int rows, int columns, Index pitch,
                        const std::vector<void*>& pieces) {
+    if (columns == 0) return;  // a box that is periodic both ways has no boundary
     all.push_back({{name, role, type, std::ssize(pieces) * rows, columns, rows}, {}, pitch});
     for (void* piece : pieces) all.back().pieces.push_back(static_cast<std::byte*>(piece));
   };
