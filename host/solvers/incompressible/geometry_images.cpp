@@ -1,4 +1,5 @@
 #include "host/solvers/incompressible/images.hpp"
+#include "host/solvers/incompressible/pressure_tables.hpp"
 
 namespace karman::incompressible {
 namespace {
@@ -31,11 +32,8 @@ void cell_geometry(const FlowPlan& plan, const ImageSink& sink) {
   sink(kInverseVolume, inverse_volume.values);
   if (layout.ground == 0) return;
   CellImage ground(layout);
-  for (std::size_t f = 0; f < plan.boundary.faces.size(); ++f) {
-    const FacePlace& place = plan.boundary.places[f];
-    if (plan.boundary.faces[f].kind == FaceKind::outlet)
-      ground(place.i, place.j) += BoundaryMetric(grid, place.i, place.j, place.side).conductance();
-  }
+  const std::vector<ColumnLinks> links = potential_links(plan);
+  grid.for_fluid_cells([&](int i, int j) { ground(i, j) = links[i].ground[j]; });
   sink(layout.ground, ground.values);
 }
 

@@ -53,10 +53,11 @@ Passage lasting_passage(const FlowPlan& plan) {
 
 void warn_of_fast_motion(FlowPlan& plan) {
   const Motion& motion = plan.body()->motion;
+  if (!motion.path) return;
   const Passage passage(plan, motion.path, motion.last_time.value_or(HUGE_VAL));
   const double suited = std::min(passage.period / kStepsInPeriod,
                                  2 * plan.geometry->typical_spacing / std::max(passage.peak_speed, plan.peak_speed));
-  if (!motion.path || plan.time_step() <= 3 * suited) return;
+  if (plan.time_step() <= 3 * suited) return;
   plan.warnings.push_back(fmt::format(
       "the time step of {:.3g} is too long for the body's motion. Set numerics.incompressible.time_step to {:.2g}.",
       plan.time_step(), suited));

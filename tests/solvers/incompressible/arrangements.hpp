@@ -56,6 +56,7 @@ inline const std::vector<Arrangement> kArrangements = {
     {"open_top",
      "cavity/square.json",
      {"N.cells=[10, 9]", "N.stretch=[1, 2]", "flow.reynolds=30",
-      R"(boundaries={"y_min": {"segments": [{"from": 0.2, "to": 0.6, "type": "inlet", "velocity": [0.2, 1]}]}, "y_max": {"type": "outlet", "name": "top"}})"}}};
+      R"(boundaries={"y_min": {"segments": [{"from": 0.2, "to": 0.6, "type": "inlet", "velocity": [0.2, 1]}]},
+                      "y_max": {"type": "outlet", "name": "top"}})"}}};
 
 }  // namespace karman::test
