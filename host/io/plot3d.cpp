@@ -56,7 +56,7 @@ struct GridBlock {
 };
 
 /// Fortran writes D for E, drops the letter before an exponent of three digits, and writes 3*0.5 for a repeat.
-void append_numbers(std::string word, std::vector<double>& numbers, const std::string& place) {
+void append_numbers(std::string word, std::vector<double>& numbers, std::size_t most, const std::string& place) {
   const std::string original = word;
   const std::size_t star = word.find('*');
   const double repeats = star == std::string::npos ? 1 : parse_number(word.substr(0, star)).value_or(0);
@@ -67,9 +67,11 @@ void append_numbers(std::string word, std::vector<double>& numbers, const std::s
       sign != std::string::npos && word.size() == sign + 4 && word.find_first_of("eE") == std::string::npos)
     word.insert(sign, "e");
   const std::optional<double> number = parse_number(word);
-  if (!number || repeats < 1 || repeats != std::floor(repeats) ||
-      static_cast<double>(numbers.size()) + repeats > kLargestGridFile / 8.0)
+  if (!number || repeats < 1 || repeats != std::floor(repeats))
     throw InputError(fmt::format("{}: \"{}\" is not a finite number.", place, shortened(original, 30)));
+  if (static_cast<double>(numbers.size()) + repeats > static_cast<double>(most))
+    throw InputError(fmt::format("{}: \"{}\" makes more numbers than a grid in so short a file can have.", place,
+                                 shortened(original, 30)));
   numbers.insert(numbers.end(), static_cast<std::size_t>(repeats), *number);
 }
 
@@ -80,6 +82,9 @@ void append_numbers(std::string word, std::vector<double>& numbers, const std::s
 GridBlock parse_text(const std::string& text, const std::string& name) {
   std::vector<double> numbers;
   std::vector<std::size_t> line_ends;  // the numbers so far, after each line that has any
+  // Neighbouring nodes differ, so each costs a word of two bytes or more; it has at most four numbers in each of two
+  // planes.
+  const std::size_t most = std::min(4 * text.size(), kLargestGridFile / 8);
   int line_number = 0;
   for (const std::string& line : split(text, '\n')) {
     const std::string place = fmt::format("{}, line {}", name, ++line_number);
@@ -87,7 +92,7 @@ GridBlock parse_text(const std::string& text, const std::string& name) {
     const std::size_t end = std::min(line.find('#'), line.size());
     for (std::size_t from = line.find_first_not_of(gaps); from < end;) {
       const std::size_t to = std::min(line.find_first_of(gaps, from), end);
-      append_numbers(line.substr(from, to - from), numbers, place);
+      append_numbers(line.substr(from, to - from), numbers, most, place);
       from = line.find_first_not_of(gaps, to);
     }
     if (numbers.size() > (line_ends.empty() ? 0 : line_ends.back())) line_ends.push_back(numbers.size());

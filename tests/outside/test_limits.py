@@ -73,7 +73,7 @@ def test_a_file_that_is_too_large(tmp_path, case, key):
 def test_a_file_that_claims_more_than_it_holds(tmp_path):
     stl = sparse(tmp_path / "a.stl", 584, bytes(80) + struct.pack("<I", 4_000_000_000))
     assert "a.stl" in refusal("run", ROOT / "cases/bodies/stl.json", tmp_path, {"bodies.0.shape.file": stl})
-    for text in ("16000 16000\n0 1 2\n", "16000 16000\n512000000*0.5\n"):
+    for text in ("16000 16000\n0 1 2\n", "16000 16000\n512000000*0.5\n", "10000 10000\n200000000*0.5\n"):
         (tmp_path / "a.xyz").write_text(text)
         settings = {"numerics.compressible": {"grid_file": str(tmp_path / "a.xyz")}}
         assert "a.xyz" in refusal("run", ROOT / "cases/airfoil/transonic.json", tmp_path, settings)
