@@ -165,17 +165,68 @@ std::pair<hdf5::File, nlohmann::json> open_checkpoint(const fs::path& path, Hist
   return {file, nlohmann::json::parse(text)};
 }
 
+/// Takes the keys that set the time step out of an identity, and returns them.
+Json take_step_keys(Json& identity) {
+  Json taken = Json::object();
+  for (Json& numerics : identity.at("numerics")) {
+    for (const char* key : {"time_step", "courant"}) {
+      taken[key] = value_at(numerics, key);
+      numerics.erase(key);
+    }
+  }
+  return taken;
+}
+
+void require_equal(const Json& before, const Json& after, const fs::path& folder) {
+  const Json changes = Json::diff(before, after);
+  if (changes.empty()) return;
+  std::string key = changes[0].at("path").get<std::string>().substr(1);
+  std::ranges::replace(key, '/', '.');
+  if (key.ends_with(".-")) key.resize(key.size() - 2);
+  throw Unsuitable(fmt::format(
+      "cannot resume {}: {} was {} and is now {}. Only time, title, exact and output (but not its instruments or "
+      "window) may change. Use --overwrite, or another --out.",
+      folder.string(), key, shortened(compact(value_at(before, key))), shortened(compact(value_at(after, key)))));
+}
+
+/// Counts the checkpoint's time in the plan's steps, and returns their ratio to its own. Longer ones are refused, since
+/// their snapshots would take the names of earlier ones.
+double renumber_step(History& history, double time, const Plan& plan, const fs::path& path) {
+  const double steps = time * plan.steps_per_time;
+  const double whole = std::round(steps);
+  if (whole < static_cast<double>(history.step) || std::abs(steps - whole) > 1e-6) {
+    throw Unsuitable(
+        fmt::format("{} is at time {:.6g}, and can go on only with shorter steps of which that is a whole number. Set "
+                    "numerics.{}.time_step to {}, say, and not {:.6g}.",
+                    path.string(), time, plan.setup.solver,
+                    time / std::max(std::ceil(steps), static_cast<double>(history.step)), plan.time_at(1)));
+  }
+  const std::int64_t before = std::exchange(history.step, std::llround(whole));
+  if (history.step == before) return 1;
+  history.skipped_steps += history.step - before;
+  history.shortened_at = history.step;
+  return static_cast<double>(before) / whole;
+}
+
 History read_checkpoint(const fs::path& path, const RunState& run) {
   History history;
   const auto [file, record] = open_checkpoint(path, history);
   history.step = record.at("step");
+  history.shortened_at = record.value("shortened_at", std::int64_t{0});
+  history.skipped_steps = record.value("skipped_steps", std::int64_t{0});
   history.seconds = record.at("seconds");
   history.series.columns = record.at("columns");
   history.averaged.columns = history.series.columns;
   history.backend = record.at("backend");
   history.snapshots = record.at("snapshots");
   // Through the case reader, which fills in the defaults of keys that a later release has added.
-  require_same_identity(CaseFile(record.at("case"), path, all_case_keys()).whole(), run.plan.setup, path.parent_path());
+  Json before = CaseFile(record.at("case"), path, all_case_keys()).whole().identity();
+  Json after = run.plan.setup.identity();
+  // Sound's state is two levels of time, and its rows must be evenly spaced.
+  const bool other_step =
+      history.step > 0 && !run.plan.setup.is_acoustic() && take_step_keys(before) != take_step_keys(after);
+  require_equal(before, after, path.parent_path());
+  const double ratio = other_step ? renumber_step(history, file.number("time"), run.plan, path) : 1;
   if (history.step > run.schedule.last_step) {
     throw Unsuitable(
         fmt::format("{} is at step {} (time {:.6g}), past this case's end at step {}. Ask for a later end, or use "
@@ -183,10 +234,16 @@ History read_checkpoint(const fs::path& path, const RunState& run) {
                     path.string(), history.step, run.plan.time_at(history.step), run.schedule.last_step));
   }
   require_same_files(record.value("marks", std::vector<double>()), run, history.step, path);
+  if (ratio != 1 && run.schedule.means.first() <= history.step) {
+    throw Unsuitable(
+        fmt::format("{} cannot go on averaging with another time step. Set time.average_from later than {:.6g}.",
+                    path.string(), run.plan.time_at(history.step)));
+  }
   const bool with_means = means_continue(record.at("means"), run.schedule, history.step, path);
   if (!with_means) history.averaged.values = history.rake_sums.values = {};
   run.simulation.resume_at(run.member, history.step);
   load_state(file, run, {Role::solution, Role::monitor, with_means ? Role::mean : Role::solution}, path);
+  if (ratio != 1) run.simulation.shorten_step(run.member, ratio);
   return history;
 }
 
@@ -201,6 +258,8 @@ std::string write_checkpoint(ResultFolder& folder, const RunState& run, const Hi
     Json single_run = run.plan.setup.document;
     keep_single_run(single_run);
     const std::string record = compact({{"step", history.step},
+                                        {"shortened_at", history.shortened_at},
+                                        {"skipped_steps", history.skipped_steps},
                                         {"seconds", history.seconds},
                                         {"backend", history.backend},
                                         {"columns", history.series.columns},
@@ -273,18 +332,7 @@ std::int64_t inherit_state(const fs::path& folder, const RunState& run) try {
 }
 
 void require_same_identity(const Case& stored, const Case& wanted, const fs::path& folder) {
-  const Json before = stored.identity();
-  const Json after = wanted.identity();
-  const Json changes = Json::diff(before, after);
-  if (changes.empty()) return;
-  std::string key = changes[0].at("path").get<std::string>().substr(1);
-  std::ranges::replace(key, '/', '.');
-  if (key.ends_with(".-")) key.resize(key.size() - 2);
-  throw Unsuitable(fmt::format(
-      "cannot resume {}: {} was {} and is now {}. Only time, title, exact and output (but not its instruments or "
-      "window) may "
-      "change. Use --overwrite, or another --out.",
-      folder.string(), key, shortened(compact(value_at(before, key))), shortened(compact(value_at(after, key)))));
+  require_equal(stored.identity(), wanted.identity(), folder);
 }
 
 }  // namespace karman

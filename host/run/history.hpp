@@ -8,6 +8,8 @@ namespace karman {
 /// What a run has gathered on the host. A checkpoint stores it beside the solver's state.
 struct History {
   std::int64_t step = 0;
+  std::int64_t shortened_at = 0;   ///< the step from which the time step is the present one
+  std::int64_t skipped_steps = 0;  ///< numbers that no step has had, since earlier steps were longer
   double seconds = 0;
   std::string backend;  ///< that took the latest steps
   Table series;

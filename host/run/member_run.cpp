@@ -133,7 +133,9 @@ void MemberRun::absorb(const Feedback& feedback) {
     if (expected.for_means) plan_.survey.add(history_.rake_sums.values, plan_.time_at(expected.step), feedback.rows[i]);
   }
   expected_rows_.clear();
-  if (feedback.change && measured_at_ > 0 && (!fault_ || measured_at_ < fault_->step)) {
+  // The first change after the step was shortened is over an unknown time.
+  const std::int64_t unmeasured = history_.shortened_at > 0 ? schedule_.monitor.next_after(history_.shortened_at) : 0;
+  if (feedback.change && measured_at_ > unmeasured && (!fault_ || measured_at_ < fault_->step)) {
     const double time_scales = schedule_.monitor.interval() / plan_.steps_per_time / plan_.setup.flow.time_scale();
     history_.convergence.add_row({plan_.time_at(measured_at_), *feedback.change / time_scales});
     judge_settling();
@@ -217,7 +219,7 @@ Json MemberRun::summary(const char* state_name) const {
   Json derived = Json::object();
   for (const Derived& number : plan_.derived) derived[number.key] = number.value;
   const Flow& flow = plan_.setup.flow;
-  const double updates = mean_elements() * static_cast<double>(step());
+  const double updates = mean_elements() * static_cast<double>(step() - history_.skipped_steps);
   Json result = {{"format", kResultFormat},
                  {"version", kVersion},
                  {"title", plan_.setup.title},

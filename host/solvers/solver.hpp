@@ -79,6 +79,9 @@ class Simulation {
   virtual void resume_at(int member, std::int64_t step) = 0;
   /// Declares that the state just written was another plan's. What the case prescribes, this member takes from its own.
   virtual void inherit(int /*member*/) {}
+  /// Declares that the member's time step is `ratio` times that of the state just written. Only a method that
+  /// keeps earlier levels of time for its order need do anything.
+  virtual void shorten_step(int /*member*/, double /*ratio*/) {}
 
   virtual void advance(const Members& members, int steps) = 0;
   /// Takes a row of the series.

@@ -93,6 +93,15 @@ class GasSimulation final : public Simulation {
     members_[member].needs = Needs::new_grid;
   }
 
+  void shorten_step(int member, double /*ratio*/) override {
+    std::vector<Control> control = storage_.controls.read<Control>(1, member);
+    // Without the earlier levels of time, the next step starts as the first did.
+    Memory& memory = control[0].memory;
+    memory.known_levels = 0;
+    memory.body.old_load = memory.body.load;
+    storage_.controls.write(control, member);
+  }
+
   void advance(const Members& members, int steps) override {
     make_ready();
     const bool driven = std::ranges::any_of(members, [&](int member) { return members_[member].is_driven(); });

@@ -81,6 +81,8 @@ class FlowSimulation final : public Simulation {
     given_faces(plan, plan.time_at(members_[member].step + 1), true, to_faces(member));
   }
 
+  void shorten_step(int member, double ratio) override { rescale_history(storage_, member, ratio); }
+
   void advance(const Members& members, int steps) override {
     const bool driven = std::ranges::any_of(members, [&](int member) { return members_[member].driven; });
     const int stretch = driven ? 1 : kStepsBetweenCollections;

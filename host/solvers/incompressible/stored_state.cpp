@@ -38,4 +38,28 @@ StoredArrays stored_arrays(const Storage& storage, const FlowPlan& plan, int mem
   return all;
 }
 
+void rescale_history(Storage& storage, int member, double ratio) {
+  const auto extrapolate = [&](int now_array, int ahead_array) {
+    const std::vector<double> now = storage.slabs.read(storage.layout.stride, storage.cells_at(member, now_array));
+    std::vector<double> ahead = storage.slabs.read(storage.layout.stride, storage.cells_at(member, ahead_array));
+    for (std::size_t k = 0; k < now.size(); ++k) ahead[k] = now[k] + ratio * (ahead[k] - now[k]);
+    storage.slabs.write(ahead, storage.cells_at(member, ahead_array));
+  };
+  for (int field = 0; field < storage.layout.fields; ++field) extrapolate(Layout::now(field), Layout::ahead(field));
+  for (int direction = 0; direction < 2; ++direction) extrapolate(kFlux + direction, kFluxAhead + direction);
+
+  std::vector<Frame> frame = storage.frames.read<Frame>(1, member);
+  for (int axis = 0; axis < 2; ++axis) {
+    SpringState& body = frame[0].body[axis];
+    for (Tracked* tracked : {&body.position, &body.velocity, &body.load, &frame[0].drift[axis]})
+      tracked->change *= ratio;
+  }
+  storage.frames.write(frame, member);
+
+  // Its mean is taken over the number of the step, which has grown.
+  std::vector<Control> control = storage.controls.read<Control>(1, member);
+  control[0].total_cycles /= ratio;
+  storage.controls.write(control, member);
+}
+
 }  // namespace karman::incompressible

@@ -9,4 +9,7 @@ namespace karman::incompressible {
 
 StoredArrays stored_arrays(const Storage& storage, const FlowPlan& plan, int member);
 
+/// Makes what a member keeps of its last step suit steps that are `ratio` times as long.
+void rescale_history(Storage& storage, int member, double ratio);
+
 }  // namespace karman::incompressible
