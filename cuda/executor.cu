@@ -53,6 +53,7 @@ Survey survey() {
 std::unique_ptr<Device> open(int index) { return std::make_unique<Executor>(index); }
 
 Executor::Executor(int index) : index_(index) {
+  cudaGetLastError();  // one that a program using the library has left would be blamed on the first launch
   select();
   cudaDeviceProp device{};
   check(cudaGetDeviceProperties(&device, index), "reading the device's properties");

@@ -50,26 +50,54 @@ const RowTransform::Plans& RowTransform::plans_for(int members) {
   int modes = shape_.pitch / 2;
   const int rows = shape_.rows * members;
   Plans made{members, 0, 0};
-  check(
-      cufftPlanMany(&made.backward, 1, &length, &modes, 1, modes, &reals, 1, reals, fp64 ? CUFFT_Z2D : CUFFT_C2R, rows),
-      "planning");
-  const cufftResult forward =
-      cufftPlanMany(&made.forward, 1, &length, &reals, 1, reals, &modes, 1, modes, fp64 ? CUFFT_D2Z : CUFFT_R2C, rows);
+  std::size_t work = 0;
+  const auto plan = [&](int& handle, int& in, int& out, cufftType type) {
+    std::size_t bytes = 0;
+    check(cufftCreate(&handle), "planning");
+    cufftResult result = cufftSetAutoAllocation(handle, 0);
+    if (result == CUFFT_SUCCESS)
+      result = cufftMakePlanMany(handle, 1, &length, &in, 1, in, &out, 1, out, type, rows, &bytes);
+    if (result != CUFFT_SUCCESS) cufftDestroy(handle);
+    work = std::max(work, bytes);
+    return result;
+  };
+  check(plan(made.backward, modes, reals, fp64 ? CUFFT_Z2D : CUFFT_C2R), "planning");
+  const cufftResult forward = plan(made.forward, reals, modes, fp64 ? CUFFT_D2Z : CUFFT_R2C);
   if (forward != CUFFT_SUCCESS) cufftDestroy(made.backward);
   check(forward, "planning");
   plans_.push_front(made);
-  for (const int plan : {made.backward, made.forward}) check(cufftSetStream(plan, stream), "choosing a stream");
+
+  // The plans run in turn on one stream, so they can share a work area.
+  if (work > work_.bytes()) {
+    executor_.wait();
+    work_ = Buffer(executor_, work);
+  }
+  for (const Plans& plans : plans_) {
+    for (const int handle : {plans.backward, plans.forward}) {
+      check(cufftSetStream(handle, stream), "choosing a stream");
+      if (work_.bytes() > 0) check(cufftSetWorkArea(handle, work_.data()), "setting a work area");
+    }
+  }
   return plans_.front();
 }
 
-void RowTransform::apply(double* data, int members, bool forward) {
+// cuFFT may combine the signals of a batch, and rows that no member rewrites would grow until they overflow.
+template <class Real>
+const RowTransform::Plans& RowTransform::prepared(Real* data, int members, bool forward) {
   const Plans& plans = plans_for(members);
+  if (forward && members < plans.members)
+    executor_.clear(data + shape_.start_of(members, 0), shape_.start_of(plans.members - members, 0) * sizeof(Real));
+  return plans;
+}
+
+void RowTransform::apply(double* data, int members, bool forward) {
+  const Plans& plans = prepared(data, members, forward);
   auto* modes = reinterpret_cast<cufftDoubleComplex*>(data);
   check(forward ? cufftExecD2Z(plans.forward, data, modes) : cufftExecZ2D(plans.backward, modes, data), "transforming");
 }
 
 void RowTransform::apply(float* data, int members, bool forward) {
-  const Plans& plans = plans_for(members);
+  const Plans& plans = prepared(data, members, forward);
   auto* modes = reinterpret_cast<cufftComplex*>(data);
   check(forward ? cufftExecR2C(plans.forward, data, modes) : cufftExecC2R(plans.backward, modes, data), "transforming");
 }

@@ -30,10 +30,13 @@ class RowTransform {
   };
 
   const Plans& plans_for(int members);
+  template <class Real>
+  const Plans& prepared(Real* data, int members, bool forward);
   void drop_oldest();
 
   Executor& executor_;
   RowShape shape_;
+  Buffer work_;
   std::list<Plans> plans_;  ///< the latest used comes first
 };
 
