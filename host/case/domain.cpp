@@ -135,16 +135,20 @@ void read_walls_and_blocks(const Json& object, const BoundaryReader& boundaries,
     domain.blocks.push_back(read_block(item.value(), "domain.blocks." + item.key(), boundaries, domain));
 }
 
-Point read_point_inside(const Json& object, const std::string& parent, const char* name, const Domain& domain) {
-  const Point point = read_point(object, parent, name, domain.dimensions);
+void require_inside(const Point& point, const std::string& what, const Domain& domain) {
   for (int axis = 0; axis < domain.dimensions && domain.bounded; ++axis) {
     const auto [low, high] = axis == 1 ? domain.heights_at(point[0])
                                        : std::array{domain.origin[axis], domain.origin[axis] + domain.size[axis]};
     const double rounding = 1e-9 * domain.size[axis];
     if (point[axis] >= low - rounding && point[axis] <= high + rounding) continue;
-    throw InputError(fmt::format("{}.{} is {}, outside the domain, where {} runs from {} to {}.", parent, name,
+    throw InputError(fmt::format("{} is {}, outside the domain, where {} runs from {} to {}.", what,
                                  describe(point, domain.dimensions), kAxisNames[axis], low, high));
   }
+}
+
+Point read_point_inside(const Json& object, const std::string& parent, const char* name, const Domain& domain) {
+  const Point point = read_point(object, parent, name, domain.dimensions);
+  require_inside(point, parent + "." + name, domain);
   return point;
 }
 

@@ -39,7 +39,8 @@ Domain read_box(Json& document);
 
 void read_walls_and_blocks(const Json& object, const BoundaryReader& boundaries, Domain& domain);
 
-/// Refuses a point outside the box.
+/// These refuse a point outside the box.
+void require_inside(const Point& point, const std::string& what, const Domain& domain);
 Point read_point_inside(const Json& object, const std::string& parent, const char* name, const Domain& domain);
 
 /// Fills in the faces that `object` does not name.

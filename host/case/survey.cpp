@@ -52,8 +52,7 @@ Rake read_rake(const Json& object, const std::string& key, const Domain& domain)
       station.at[2] = std::lerp(span.real(), span.imag(), (layer + 0.5) / layers);
       if (solid) station.area *= (span.imag() - span.real()) / layers;
       if (const std::optional<int> axis = domain.axis) station.area *= 2 * kPi * station.at.at(1 - *axis);
-      read_point_inside({{"point", std::vector<double>(station.at.begin(), station.at.begin() + domain.dimensions)}},
-                        key, "point", domain);
+      require_inside(station.at, "a station of " + key, domain);
       rake.stations.push_back(station);
     }
   }
@@ -85,6 +84,8 @@ Machine read_machine(const Json& object, const Survey& survey, const std::vector
   if (rotor == bodies.end())
     throw InputError(fmt::format("machine.rotor is \"{}\", but no ring or row of that name moves.", name));
   for (const char* end : {"inlet", "outlet"}) require_rake(survey, object.at(end), std::string("machine.") + end);
+  if (object.at("inlet") == object.at("outlet"))
+    throw InputError("machine.inlet and machine.outlet must be two rakes.");
   return {static_cast<std::size_t>(rotor - bodies.begin()), object.at("inlet"), object.at("outlet"),
           optional_at<double>(object, "area")};
 }

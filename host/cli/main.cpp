@@ -4,6 +4,7 @@
 #include "host/cli/options.hpp"
 #include "host/core/version.hpp"
 #include "host/core/words.hpp"
+#include "host/io/hdf5.hpp"
 
 namespace karman::cli {
 namespace {
@@ -140,6 +141,7 @@ int fail(bool as_json, ExitCode code, const std::string& message) {
 
 int execute(int count, char** arguments) {
   const bool as_json = std::count(arguments, arguments + count, std::string_view("--json")) > 0;
+  hdf5::skip_clean_up_at_exit();
   try {
     Options options;
     return CommandLine(options).execute(count, arguments);

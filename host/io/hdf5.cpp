@@ -19,13 +19,13 @@ std::shared_ptr<void> enter_library() {
   static std::recursive_mutex library;
   turn = std::make_shared<std::lock_guard<std::recursive_mutex>>(library);
 #endif
-  // After a write has failed on a full disk, the library's own clean-up at exit can crash.
-  [[maybe_unused]] static const herr_t kNoCleanUp = H5dont_atexit();
   [[maybe_unused]] thread_local const herr_t kSilent = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   return turn;
 }
 
 }  // namespace
+
+void skip_clean_up_at_exit() { H5dont_atexit(); }
 
 std::int64_t Object::check(std::int64_t status, const std::string& what) const {
   if (status >= 0) return status;

@@ -13,6 +13,10 @@ namespace karman::hdf5 {
 
 using Shape = std::vector<std::int64_t>;
 
+/// After a write has failed on a full disk, HDF5's own clean-up can crash. This holds for the whole process, so it is
+/// for a program to call, before any other use.
+void skip_clean_up_at_exit();
+
 /// A file or a dataset: something that has attributes.
 class Object {
  public:

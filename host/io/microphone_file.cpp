@@ -75,7 +75,8 @@ std::vector<Vector3> microphones_in_table(const std::string& text, const std::st
     const auto misnamed = [&](const std::string& title) { return lowercase(title).starts_with(name); };
     if (axis == 2 && !table.has_column(name) && std::ranges::none_of(table.columns, misnamed)) continue;
     const std::vector<double> values = table.column(name, source);
-    const double unit = unit_of(table.columns[table.index_of(name, source)]);
+    const double unit = table.unit_of_column(name, source) != 1 ? table.unit_of_column(name, source)
+                                                                : unit_of(table.columns[table.index_of(name, source)]);
     for (std::size_t row = 0; row < values.size(); ++row) {
       if (std::isnan(values[row])) throw InputError(fmt::format("{}: microphone {} has no {}.", source, row + 1, name));
       places[row][axis] = unit * values[row];

@@ -7,6 +7,7 @@
 
 #include "host/core/errors.hpp"
 #include "host/core/words.hpp"
+#include "host/io/table_cells.hpp"
 
 namespace karman {
 namespace {
@@ -37,6 +38,26 @@ bool Table::has_column(const std::string& name) const {
     return std::ranges::count(header, lowercase(name), without_unit) > 0;
   };
   return names_it(columns) || std::ranges::any_of(other_headers, names_it);
+}
+
+const std::vector<std::string>& Table::header_with(const std::string& name) const {
+  for (const std::vector<std::string>& header : other_headers) {
+    if (!find_column(columns, name, "table") && find_column(header, name, "table")) return header;
+  }
+  return columns;
+}
+
+double Table::unit_of_column(const std::string& name, const std::string& source) const {
+  const std::size_t index = index_of(name, source);
+  const auto unit_in = [&](const std::vector<std::string>& header) {
+    const std::string title = index < header.size() ? header[index] : "";
+    return title.find_first_of("([") != std::string::npos                                    ? unit_of(title)
+           : &header == &header_with(name) || title.find_first_of("_ ") != std::string::npos ? 1
+                                                                                             : unit_of(" " + title);
+  };
+  double unit = unit_in(columns);
+  for (const std::vector<std::string>& header : other_headers) unit = unit != 1 ? unit : unit_in(header);
+  return unit;
 }
 
 std::size_t Table::index_of(const std::string& name, const std::string& source) const {

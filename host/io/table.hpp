@@ -24,6 +24,10 @@ struct Table {
   void add_row(const std::vector<double>& row) { values.insert(values.end(), row.begin(), row.end()); }
 
   bool has_column(const std::string& name) const;
+  /// The row of names, where there is one of units too.
+  const std::vector<std::string>& header_with(const std::string& name) const;
+  /// In metres and seconds, from the brackets after its name or from a row of units. It is 1 without one.
+  double unit_of_column(const std::string& name, const std::string& source) const;
   std::size_t index_of(const std::string& name, const std::string& source) const;
   /// The column of that name, in any letter case and with any unit in brackets; an error names `source` if there is
   /// none.

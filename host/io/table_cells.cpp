@@ -48,6 +48,7 @@ char find_separator(const std::vector<std::string>& lines) {
 double unit_of(const std::string& title) {
   std::string text = lowercase(trimmed(title));
   if (text.ends_with(']') || text.ends_with(')')) text.pop_back();
+  if (text.ends_with("m/s") || text.ends_with("ft/s") || text.ends_with("in/s")) text.resize(text.size() - 2);
   const std::size_t mark = text.find_last_of("[(/_ ");
   if (mark == std::string::npos) return 1;
   const std::string unit = text.substr(mark + 1);

@@ -27,7 +27,8 @@ std::size_t count_numbers(const Cells& cells);
 /// The separator under which most cells are numbers. Ties go to the earlier, so "1,5;2" has decimal commas.
 char find_separator(const std::vector<std::string>& lines);
 
-/// In metres or seconds, of the unit in a column's title: 0.001 for "x [mm]" or "time_ms". It is 1 without one.
+/// In metres or seconds, of the unit in a column's title: 0.001 for "x [mm]", "u (mm/s)" or "time_ms". It is 1 without
+/// one.
 double unit_of(const std::string& title);
 
 }  // namespace karman

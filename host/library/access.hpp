@@ -31,6 +31,10 @@ auto guarded(const Action& action) {
     throw ResourceError(error.what());
   } catch (const std::bad_alloc&) {
     throw ResourceError("out of memory. Use fewer cells, a smaller batch or a lower precision.");
+  } catch (const Error&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw Error(std::string("a damaged file, or a fault in Karman itself: ") + error.what());
   }
 }
 

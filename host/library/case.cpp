@@ -34,7 +34,9 @@ Case Case::parse(const std::string& json, const std::filesystem::path& folder) {
 
 Case& Case::set(const std::string& key, double value) {
   if (!std::isfinite(value)) throw InputError(fmt::format("cannot set {} to {}.", key, value));
-  json_ = guarded([&] { return changed(json_, {key, value}); });
+  // As a whole number, true and false are taken for what they are.
+  const bool whole = value == std::floor(value) && std::abs(value) < 1e16;
+  json_ = guarded([&] { return changed(json_, {key, whole ? Json(static_cast<std::int64_t>(value)) : Json(value)}); });
   return *this;
 }
 
@@ -45,9 +47,8 @@ Case& Case::set(const std::string& key, const std::string& value) {
 
 double Case::number(const std::string& key) const {
   return guarded([&] {
-    const CaseFile file = Access::file_of(*this);
-    file.key_at(key);
-    const Json value = value_at(file.whole().document, key);
+    const Json value = value_at(Access::file_of(*this).whole().document, key);
+    if (value.is_null()) throw InputError(fmt::format("the case has no {}, and no default for it.", key));
     if (!value.is_number()) throw InputError(fmt::format("{} is {}, which is not a number.", key, compact(value)));
     return value.get<double>();
   });

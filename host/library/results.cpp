@@ -39,12 +39,12 @@ Value part_of(const Results& results, const char* key) {
 
 }  // namespace
 
-const std::vector<double>& Table::numbers(const std::string& column) const {
+const std::vector<double>& Table::numbers(const std::string& column) const& {
   if (texts_.contains(column)) throw InputError(fmt::format("the column {} holds words; ask for its texts.", column));
   return entry_of(numbers_, "column", column);
 }
 
-const std::vector<std::string>& Table::texts(const std::string& column) const {
+const std::vector<std::string>& Table::texts(const std::string& column) const& {
   if (numbers_.contains(column)) throw InputError(fmt::format("the column {} holds numbers; ask for those.", column));
   return entry_of(texts_, "column", column);
 }
@@ -74,7 +74,9 @@ Table Access::read_points(const std::filesystem::path& hdf5) {
   table.columns_ = Json::parse(file.text("columns")).get<std::vector<std::string>>();
   for (const std::string& name : table.columns_) {
     const hdf5::Dataset column = file.dataset(name);
-    table.rows_ = column.shape().at(0);
+    if (name == table.columns_.front()) table.rows_ = column.shape().at(0);
+    if (column.shape() != hdf5::Shape{static_cast<std::int64_t>(table.rows_)})
+      throw InputError(fmt::format("{}: {} does not have a cell for each point.", hdf5.string(), name));
     if (column.holds_texts()) {
       table.texts_[name] = column.read_texts();
     } else {
@@ -139,9 +141,11 @@ Field Results::field(const std::string& name, std::optional<std::size_t> snapsho
 }
 
 Table Results::table() const {
-  if (!std::filesystem::exists(folder_ / "results.h5"))
-    throw InputError(folder_.string() + " has no table of points: it is not the folder of a sweep or a search.");
-  return guarded([&] { return Access::read_points(folder_ / "results.h5"); });
+  return guarded([&] {
+    if (!std::filesystem::exists(folder_ / "results.h5"))
+      throw InputError(folder_.string() + " has no table of points: it is not the folder of a sweep or a search.");
+    return Access::read_points(folder_ / "results.h5");
+  });
 }
 
 Results Results::point(std::size_t row) const {

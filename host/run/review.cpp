@@ -60,6 +60,30 @@ void add_peak_dissipation(Metrics& metrics, const Table& series) {
   }
 }
 
+void drop_aliased_harmonics(const std::vector<double>& frequencies, const Table& series, Metrics& metrics,
+                            Review& review) {
+  const double highest = static_cast<double>(series.rows() - 1) / whole_span(series).length() / 2;
+  for (std::size_t k = 0; k < frequencies.size(); ++k) {
+    if (std::abs(frequencies[k]) < highest) continue;
+    std::erase_if(metrics, [&](const auto& metric) { return metric.first.ends_with(fmt::format("_line_{}", k + 1)); });
+    review.warnings.push_back(
+        fmt::format("output.harmonics.{} is left out: it is {:.6g}, and the samples tell frequencies only up to "
+                    "{:.3g}. Lower time.average_every.",
+                    k, frequencies[k], highest));
+  }
+}
+
+void add_machine(const Case& setup, const Machine& machine, Metrics& metrics, Review& review) {
+  add_performance(metrics, setup, machine);
+  const double in = std::abs(metrics.at(machine.inlet + ".flow_mean"));
+  const double out = metrics.at("machine.flow");
+  if (std::abs(in - out) > 0.1 * std::max(in, out))
+    review.warnings.push_back(
+        fmt::format("the machine's figures are in doubt: {:.3g} flows through its inlet, and {:.3g} through its "
+                    "outlet. See that each rake lies in the fluid and spans all of the flow.",
+                    in, out));
+}
+
 /// Over the samples since time.average_from; without it, over the periods that time.periodic judged.
 void add_statistics(const Plan& plan, const History& history, Metrics& metrics, Review& review) {
   const TimeSettings& time = plan.setup.time;
@@ -75,7 +99,8 @@ void add_statistics(const Plan& plan, const History& history, Metrics& metrics, 
   const Span span = time.average_from ? whole : repeating.length() > 0 ? repeating : Span{whole.to / 2, whole.to};
   const Window window(record, span);
   add_means(metrics, record, window);
-  if (const std::optional<Machine>& machine = plan.setup.survey.machine) add_performance(metrics, plan.setup, *machine);
+  if (const std::optional<Machine>& machine = plan.setup.survey.machine)
+    add_machine(plan.setup, *machine, metrics, review);
   if (plan.setup.flow.gas) add_peak_mach(metrics, record, span);
   if (std::string doubt = doubt_about_means(record, window); !doubt.empty())
     review.warnings.push_back(std::move(doubt));
@@ -86,6 +111,7 @@ void add_statistics(const Plan& plan, const History& history, Metrics& metrics, 
   if (plan.setup.cascade) add_stall(metrics, record.series, span, *plan.setup.cascade);
   review.spectra = spectra(record.series, window.span);
   add_harmonics(metrics, record.series, span, plan.setup.survey.harmonics);
+  drop_aliased_harmonics(plan.setup.survey.harmonics, record.series, metrics, review);
 }
 
 /// The blades of a rotor are alike, and the first one's metrics stand for all.

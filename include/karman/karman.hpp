@@ -12,7 +12,7 @@
 #pragma GCC visibility push(default)
 namespace karman::api {
 
-/// Every call may throw one of the two kinds below, with a message that names the cause.
+/// Every call may throw this, mostly as one of the two kinds below, with a message that names the cause.
 struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -74,11 +74,16 @@ class Case {
 /// Columns of equal length. A cell with no number is NaN.
 class Table {
  public:
-  const std::vector<std::string>& columns() const { return columns_; }
+  const std::vector<std::string>& columns() const& { return columns_; }
   std::size_t rows() const { return rows_; }
-  const std::vector<double>& numbers(const std::string& column) const;
+  const std::vector<double>& numbers(const std::string& column) const&;
   /// Of a column of words, such as a sweep's "status".
-  const std::vector<std::string>& texts(const std::string& column) const;
+  const std::vector<std::string>& texts(const std::string& column) const&;
+
+  // A temporary table gives copies, so that a loop over results.table().numbers(name) is safe.
+  std::vector<std::string> columns() const&& { return columns_; }
+  std::vector<double> numbers(const std::string& column) const&& { return numbers(column); }
+  std::vector<std::string> texts(const std::string& column) const&& { return texts(column); }
 
  private:
   friend struct Access;
@@ -100,7 +105,7 @@ class Results {
  public:
   static Results open(const std::filesystem::path& folder);
 
-  const std::filesystem::path& folder() const { return folder_; }
+  std::filesystem::path folder() const { return folder_; }
   /// "ok" if all went well. Divergence and failed points show here, and are not thrown.
   std::string status() const;
   /// Why a run has diverged, or else nothing.
@@ -109,7 +114,7 @@ class Results {
   std::map<std::string, double> metrics() const;
   double metric(const std::string& name) const;
   /// All of summary.json.
-  const std::string& summary_json() const { return summary_; }
+  std::string summary_json() const { return summary_; }
 
   /// Of a run: its history, and its lines and walls.
   Table series() const;

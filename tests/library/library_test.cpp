@@ -54,6 +54,9 @@ TEST(Library, SweepsAndSearches) {
   const api::Table table = swept.table();
   EXPECT_THAT(table.texts("status"), ElementsAre("ok", "ok"));
   EXPECT_THAT(table.numbers("flow.reynolds"), ElementsAre(50, 200));
+  double sum = 0;
+  for (const double reynolds : swept.table().numbers("flow.reynolds")) sum += reynolds;
+  EXPECT_EQ(sum, 250);
   EXPECT_NEAR(table.numbers("kinetic_energy")[0], std::pow(decay(50, 0.25), 2) / 4, 0.003);
   EXPECT_EQ(swept.point(1).metric("kinetic_energy"), table.numbers("kinetic_energy")[1]);
 
@@ -64,7 +67,7 @@ TEST(Library, SweepsAndSearches) {
 }
 
 TEST(Library, KeepsCopiesApartAndEarlierResults) {
-  const api::Case first = decaying_vortex();
+  const api::Case first = decaying_vortex().set("output.fields", false);
   EXPECT_EQ(api::Case(first).set("flow.reynolds", 7).number("flow.reynolds"), 7);
   EXPECT_EQ(api::Case::parse(first.json()).number("flow.reynolds"), 100);
   EXPECT_FALSE(api::Case(first).set("flow.reynolds", 1e4).check(on_cpu()).empty());

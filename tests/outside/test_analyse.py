@@ -42,6 +42,14 @@ def test_phase_locking_splits_off_the_random_part(tmp_path, analyse):
     assert drifting["u_amplitude"] == pytest.approx(1, abs=0.01) and drifting["u_phase_deg"] == pytest.approx(0, abs=1)
 
 
+@pytest.mark.parametrize("header", ["time [ms],U (cm/s),P_in", "time,U,P_in\nms,cm/s,Pa", "time,U,P_in\n[ms],[cm/s],-"])
+def test_units_are_read_after_the_names_or_below_them(tmp_path, analyse, header):
+    rows = (f"{time},{100 * np.cos(2 * np.pi * time / 20)},3" for time in np.arange(800) / 4)
+    (tmp_path / "wire.csv").write_text("\n".join([header, *rows]))
+    metrics = analyse(tmp_path / "wire.csv", {"phase.frequency": 50})
+    assert (metrics["u_amplitude"], metrics["p_in_mean"]) == pytest.approx((1, 3), rel=0.01)
+
+
 def test_a_traverse_gives_its_triangles_its_loss_and_the_sharing_of_its_flow(tmp_path, analyse):
     # The design of Canepa et al. (2004): 17.4 m/s, from 63.2 degrees to -37.7, with blades at 21.2 m/s.
     place = np.arange(10) / 10

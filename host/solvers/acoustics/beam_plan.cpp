@@ -30,6 +30,7 @@ BeamPlan::BeamPlan(Case checked) : SoundPlan(std::move(checked)) {
   choose_end();
   require_subsonic_focus();
   choose_bands();
+  if (!keys().contains("recording")) warn_of_fast_sources(steps_per_time, 5);
   describe();
 }
 

@@ -20,6 +20,7 @@ struct FreeFieldPlan final : SoundPlan {
     steps_per_time = sample_rate();
     propagation =
         propagation_of_sources(setup, listeners, steps_per_time, std::max(duration(), time_at(kFewestSamples)));
+    warn_of_fast_sources(steps_per_time, 5);
     has_fields = false;
     grid.box.size[0] = static_cast<int>(listeners.size());
     step_cost = 5.0 * propagation.emitters();

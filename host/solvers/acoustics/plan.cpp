@@ -54,6 +54,31 @@ double SoundPlan::sample_rate() const {
   throw InputError("sound.sample_rate is missing. Give at least 8 samples for each period of the highest tone.");
 }
 
+void SoundPlan::warn_of_fast_sources(double rate, double fewest) {
+  constexpr int kSamples = 257;
+  constexpr double kGoldenShare = 0.6180339887498949;
+  const double nudge = 1e-3 / rate;
+  for (const SoundSource& source : setup.sound.sources) {
+    // The rms slope over the rms value is a tone's angular frequency. The times are in step with no tone.
+    double values = 0;
+    double slopes = 0;
+    for (const Formula* part : {&source.signal, source.force.data(), &source.force[1], &source.force[2]}) {
+      for (int k = 1; k < kSamples && part->varies_in_time(); ++k) {
+        const double time = duration() * std::fmod(k * k * kGoldenShare, 1.0);
+        values += std::pow((*part)({}, time), 2);
+        slopes += std::pow(((*part)({}, time + nudge) - (*part)({}, time)) / nudge, 2);
+      }
+    }
+    const double samples = 2 * kPi * rate * std::sqrt(values / slopes);
+    if (!(samples > 0 && samples < fewest)) continue;
+    warnings.push_back(
+        fmt::format("{} has only about {:.2g} samples a period, so its levels and frequencies will be wrong. Raise "
+                    "sound.sample_rate to {:.2g}.",
+                    source.key, samples, 8 * rate / samples));
+    return;
+  }
+}
+
 std::string shape_of(const UniformGrid& grid) {
   return fmt::format("{}", fmt::join(std::span(grid.box.size.items).first(grid.dimensions), " x "));
 }

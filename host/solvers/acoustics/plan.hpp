@@ -23,6 +23,8 @@ struct SoundPlan : Plan {
   void refuse_keys(std::initializer_list<const char*> keys, const char* model, const char* remedy) const;
   void refuse_keys_of_grids(const char* model) const;
   double sample_rate() const;
+  /// Of a source whose signal or force has fewer samples than that in a period.
+  void warn_of_fast_sources(double rate, double fewest);
 };
 
 /// For a model whose whole state is its step.

@@ -17,12 +17,14 @@ Index padded(Index cells) { return (cells + kRowPadding - 1) / kRowPadding * kRo
 }  // namespace
 
 WavePlan::WavePlan(Case checked) : SoundPlan(std::move(checked)) {
+  refuse_keys({"flow.stream", "flow.angle_deg"}, "a wave field", "It takes the fluid to be at rest.");
   check_boundaries();
   choose_grid();
   choose_layout();
   choose_time_step();
   check_places();
   describe();
+  if (setup.sound.sample_rate) warn_of_fast_sources(*setup.sound.sample_rate, 2.5);
 }
 
 void WavePlan::check_boundaries() const {
@@ -157,6 +159,16 @@ void WavePlan::check_places() {
                                  covers(point) ? "in a solid" : "outside the domain"));
   };
   for (const Observer& listener : listeners) require_fluid(listener.at, listener.key + ": " + listener.name);
+  for (std::size_t k = 0; k < setup.domain.blocks.size(); ++k) {
+    const Block& block = setup.domain.blocks[k];
+    const Vector3 low = place_of(Vector3::from(as_point(block.low)));
+    const Vector3 high = place_of(Vector3::from(as_point(block.high)));
+    if (std::ceil(low[0] - 1e-9) > high[0] + 1e-9 || std::ceil(low[1] - 1e-9) > high[1] + 1e-9)
+      throw InputError(
+          fmt::format("domain.blocks.{} lies between the lines of the grid, and sound would pass it. Make it {:.3g} "
+                      "thick, or raise numerics.acoustics.cells.",
+                      k, grid.spacing));
+  }
   for (const PlaneCut& cut : setup.output.planes) {
     if (cut.at < grid.origin[cut.axis] || cut.at > grid.far_face(cut.axis))
       throw InputError(

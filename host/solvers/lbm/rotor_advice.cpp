@@ -112,9 +112,12 @@ void require_sound_blades(const LatticePlan& plan, const Obstacle& obstacle) {
       (!plan.grid.periodic[1] || std::abs(blading->blades * blading->pitch / spacing - plan.grid.box[1]) > 1e-3))
     throw InputError(obstacle.title() +
                      " is a row, so y_min and y_max must be periodic, and a whole number of cells apart.");
-  if (const double throat = blading->throat(); throat > 0)
-    require_gap(plan, "the passage between the blades of " + obstacle.title(), throat / spacing,
-                2 * thickening_of(plan, obstacle), "use fewer blades");
+  const double throat = blading->throat();
+  if (throat == 0)
+    throw InputError("the blades of " + obstacle.title() +
+                     " overlap, and leave no passage. Use fewer or thinner ones.");
+  require_gap(plan, "the passage between the blades of " + obstacle.title(), throat / spacing,
+              2 * thickening_of(plan, obstacle), "use fewer blades");
   if (!body.has_moving_blades()) return;
   require_clearance(plan, obstacle, *blading);
   const double end = plan.setup.time.end.value_or(0);

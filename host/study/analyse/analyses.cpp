@@ -30,8 +30,7 @@ const Key& analysis_keys() {
 
 std::vector<double> measured_column(const Table& table, const std::string& name, const std::string& source) {
   std::vector<double> values = table.column(name, source);
-  const std::string& title = table.columns[table.index_of(name, source)];
-  const double unit = without_unit(title) == title ? 1 : unit_of(title);
+  const double unit = table.unit_of_column(name, source);
   for (std::size_t row = 0; row < values.size(); ++row) {
     values[row] *= unit;
     if (std::isnan(values[row]))

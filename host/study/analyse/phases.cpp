@@ -38,8 +38,9 @@ std::vector<std::string> columns_to_average(const Table& table, const Json& sett
   if (settings.contains("columns")) return settings.at("columns");
   std::vector<std::string> names;
   const std::size_t trigger = table.index_of(settings.value("trigger", time), source);
-  for (std::size_t column = 0; column < table.columns.size(); ++column) {
-    const std::string name = without_unit(table.columns[column]);
+  const std::vector<std::string>& header = table.header_with(time);
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const std::string name = without_unit(header[column]);
     // A column of notes has no numbers. One with a slip has, and is refused.
     bool has_numbers = false;
     for (std::size_t row = 0; row < table.rows(); ++row)

@@ -69,6 +69,8 @@ struct MeasuredRake {
 Analysis analyse_traverse(const std::filesystem::path& input, const Json& settings) {
   const std::optional<double> radius = optional_at<double>(settings, "radius");
   MeasuredRake own(input, radius);
+  if (radius && !own.rake.is_ring)
+    throw InputError(input.string() + " has no theta_deg, so it is a line, and traverse.radius has no meaning for it.");
   own.rake.blade_speed = optional_at<double>(settings, "blade_speed");
   std::optional<MeasuredRake> upstream;
   if (settings.contains("upstream")) {

@@ -26,6 +26,10 @@ TEST(SoundFaults, AreRefusedByTheirCause) {
       {box({R"(sound.sources=[{"run": "nowhere"}])"}), "sound.sources.0.run"},
       {box({R"(output.pod={"every": 1})"}), "output.pod needs means"},
       {box({"time.steady=1e-3"}), "time.steady has no meaning for sound"},
+      {box({R"(domain.blocks=[{"from": [0.51, 0], "to": [0.52, 0.73]}])", "domain.size=[1, 0.73]", "output={}"}),
+       "sound would pass it"},
+      {box({R"(bodies=[{"name": "b", "shape": {"type": "sphere", "diameter": 0.2}}])", "flow.stream=[1, 0, 0]"}),
+       "to be at rest"},
       {box({"precision=fp16"}), "Use fp32 or fp64"},
       {open({"sound.sample_rate=null"}), "sound.sample_rate is missing"},
       {open({"sound.sources.0.turning.rpm=4500"}), "sound.sources.0 is supersonic"},
@@ -53,6 +57,14 @@ TEST(SoundFaults, AreRefusedByTheirCause) {
       {{"cavity", "cavity/square.json", {"boundaries.x_min.type=absorbing"}}, "boundaries for sound"}};
   for (const auto& fault : faults)
     EXPECT_THAT(refusal([&] { make_plan(fault.first.with({}).whole(), Backend::cpu); }), HasSubstr(fault.second));
+}
+
+TEST(SoundFaults, ASourceTooFastForItsSamplesIsWarnedOf) {
+  const auto warnings = [](const char* rate) {
+    return make_plan(sound_case("acoustics/rotating-source.json", {rate}).with({}).whole(), Backend::cpu)->warnings;
+  };
+  EXPECT_THAT(warnings("sound.sample_rate=4500"), testing::Contains(HasSubstr("samples a period, so its levels")));
+  EXPECT_THAT(warnings("sound.sample_rate=12000"), testing::Each(testing::Not(HasSubstr("so its levels"))));
 }
 
 TEST(SoundFaults, OfAFormulaEndTheRunAndNameIt) {

@@ -130,6 +130,16 @@ TEST(Rotors, InARowFeelTheRowsThatTheyPass) {
   EXPECT_GT(found.at("wakes.periodic_speed"), 2 * found.at("wakes.random_speed"));
 }
 
+TEST(Rotors, WarnOfARakeInASolidAndOfALineThatTheSamplesCannotTell) {
+  const ScratchFolder scratch;
+  const Json summary = run_in(scratch.path(), kSmallPump.with({"output.rakes.0.radius=0.1", "output.harmonics=[1, 900]",
+                                                               R"(time={"end": 4, "average_from": 3})"}));
+  EXPECT_THAT(compact(summary.at("warnings")),
+              AllOf(HasSubstr("figures are in doubt"), HasSubstr("output.harmonics.1 is left out")));
+  EXPECT_TRUE(summary.at("metrics").contains("impeller.torque_line_1"));
+  EXPECT_FALSE(summary.at("metrics").contains("impeller.torque_line_2"));
+}
+
 std::vector<Arrangement> small_rotors() {
   std::vector<Arrangement> all = {
       rotor_case(
@@ -205,11 +215,13 @@ TEST(RotorFaults, AreRefusedWithASettingThatWorks) {
       {pump, {"bodies.0.shape.radii.1=0.56"}, "hit bodies.1 (volute)"},
       {pump, {"bodies.2.shape.diameter=0.7"}, "hit bodies.2 (eye)"},
       {pump, {"bodies.0.shape.blades=30"}, "the passage between the blades"},
+      {pump, {"bodies.0.shape.blades=90"}, "overlap, and leave no passage"},
       {pump, {"bodies.0.shape.radii=[0.5, 0.3]"}, "inner radius"},
       {pump, {"bodies.1.shape.spiral_deg=0.1", "bodies.1.shape.tongue_radius=0.2"}, "closes the outlet"},
       {pump, {"bodies.1.motion.spin=1"}, "is fixed"},
       {pump, {"bodies.0.motion.rpm=1"}, "spin"},
       {pump, {"machine.outlet=exit"}, "not in output.rakes"},
+      {pump, {"machine.outlet=inlet"}, "must be two rakes"},
       {pump, {"machine.rotor=volute"}, "no ring or row of that name moves"},
       {pump, {"time.average_from=null"}, "need means"},
       {pump, {"output.rakes.0.radius=5"}, "outside the domain"},
