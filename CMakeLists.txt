@@ -69,7 +69,8 @@ else()
   target_sources(karman_core PRIVATE cuda/absent.cpp)
 endif()
 karman_precompile(karman_core)
-karman_unite(karman_core ${host_sources})
+karman_unite(karman_core ${host_sources}
+             JOIN "study|analyse|optimize|results|schedule|sweep" "core|cpu|geometry|analysis|io" "run|solvers")
 
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.cpp)
 add_executable(karman ${cli_sources})

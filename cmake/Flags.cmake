@@ -43,13 +43,19 @@ function(karman_inlined_sources)
   endif()
 endfunction()
 
-# Most of a small source's time goes in its headers, so the sources of a folder are compiled, and linted, as one. Names
-# that are local to a file must therefore differ within its folder.
+# Most of a small source's time goes in its headers, so the sources of a folder are compiled, and linted, as one, and so
+# are the small folders that a pattern after JOIN matches. Names that are local to a file must differ within such a unit.
 function(karman_unite target)
+  cmake_parse_arguments(PARSE_ARGV 1 unite "" "" JOIN)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${KARMAN_UNITY} UNITY_BUILD_MODE GROUP)
-  foreach(source ${ARGN})
+  foreach(source ${unite_UNPARSED_ARGUMENTS})
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    foreach(pattern ${unite_JOIN})
+      if(group MATCHES "^(${pattern})$")
+        string(REGEX MATCH "[a-z]+" group ${pattern})
+      endif()
+    endforeach()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()

@@ -8,6 +8,7 @@ target_compile_definitions(karman_tests PRIVATE KARMAN_SOURCE_DIR="${PROJECT_SOU
 # The time goes in the library; unoptimised tests compile three times faster.
 target_compile_options(karman_tests PRIVATE -O0)
 karman_precompile(karman_tests gmock/gmock.h)
-karman_unite(karman_tests ${test_sources})
+karman_unite(karman_tests ${test_sources} JOIN "support|analysis|case|cpu|fuzz|geometry|io|kernels" "run|study|library"
+                                               "lbm|acoustics|incompressible" "vortex|compressible|particles")
 
 add_test(NAME unit COMMAND karman_tests)

@@ -51,9 +51,9 @@ double Table::unit_of_column(const std::string& name, const std::string& source)
   const std::size_t index = index_of(name, source);
   const auto unit_in = [&](const std::vector<std::string>& header) {
     const std::string title = index < header.size() ? header[index] : "";
-    return title.find_first_of("([") != std::string::npos                                    ? unit_of(title)
-           : &header == &header_with(name) || title.find_first_of("_ ") != std::string::npos ? 1
-                                                                                             : unit_of(" " + title);
+    if (title.find_first_of("([") != std::string::npos) return unit_of(title);
+    const bool bare_unit = &header != &header_with(name) && title.find_first_of("_ ") == std::string::npos;
+    return bare_unit ? unit_of("[" + title + "]") : 1.0;
   };
   double unit = unit_in(columns);
   for (const std::vector<std::string>& header : other_headers) unit = unit != 1 ? unit : unit_in(header);
