@@ -44,7 +44,7 @@ set(cpu_kernels host/solvers/lbm/cpu_surfaces.cpp host/solvers/acoustics/cpu_ste
 karman_inlined_sources(${cpu_kernels} host/solvers/lbm/solver.cpp host/solvers/lbm/reference.cpp)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER host_sources EXCLUDE REGEX "/host/(cli|library)/[^/]*$|/cpu_(launcher|stepper|surfaces).cpp$")
+list(FILTER host_sources EXCLUDE REGEX "/host/(cli|library)/[^/]*$|/(cpu_(launcher|stepper|surfaces)|team).cpp$")
 set(web ${PROJECT_SOURCE_DIR}/host/io/web)
 karman_embed(assets kReportStyle ${web}/report.css
                     kReportScript ${web}/report.js
@@ -57,9 +57,14 @@ target_link_libraries(karman_core PUBLIC karman_flags nlohmann_json::nlohmann_js
                                   PRIVATE OpenMP::OpenMP_CXX HDF5::HDF5 Eigen3::Eigen PNG::PNG
                                           PkgConfig::fftw PkgConfig::muparser PkgConfig::nlopt PkgConfig::xxhash
                                           PkgConfig::sndfile PkgConfig::pugixml Boost::headers Threads::Threads)
+# Apart, so that installing MPI later rebuilds one file.
+add_library(karman_team OBJECT host/study/schedule/team.cpp)
+target_link_libraries(karman_team PRIVATE karman_flags nlohmann_json::nlohmann_json fmt::fmt)
+target_sources(karman_core PRIVATE $<TARGET_OBJECTS:karman_team>)
 if(MPI_C_FOUND)
-  target_link_libraries(karman_core PRIVATE MPI::MPI_C)
-  target_compile_definitions(karman_core PRIVATE KARMAN_WITH_MPI)
+  target_link_libraries(karman_team PRIVATE MPI::MPI_C)
+  target_compile_definitions(karman_team PRIVATE KARMAN_WITH_MPI)
+  target_link_libraries(karman_core PRIVATE $<LINK_ONLY:MPI::MPI_C>)
 endif()
 if(KARMAN_HAS_CUDA)
   target_sources(karman_core PRIVATE cuda/acoustics.cu cuda/executor.cu cuda/lbm_surfaces.cu cuda/roofline.cu

@@ -166,7 +166,8 @@ def test_the_schema_accepts_every_case_and_refuses_a_typo(tmp_path):
     schema = json.loads(karman("schema").stdout)
     jsonschema.Draft202012Validator.check_schema(schema)
     karman("run", SQUARE, "--out", tmp_path, settings=SMALL)
+    validator = jsonschema.Draft202012Validator(schema)
     for path in [*ROOT.glob("cases/*/*.json"), tmp_path / "case.json"]:
-        jsonschema.validate(json.loads(path.read_text()), schema)
+        validator.validate(json.loads(path.read_text()))
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({"solver": "lbm", "domain": {"size": [1, 1]}, "flow": {"reynold": 1}}, schema)
+        validator.validate({"solver": "lbm", "domain": {"size": [1, 1]}, "flow": {"reynold": 1}})
