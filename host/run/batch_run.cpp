@@ -193,10 +193,8 @@ class RunLoop {
 }  // namespace
 
 double output_bytes(const Plan& plan) {
-  // Three planes of flow for the derivatives, and about a dozen planes of derived fields and their copies.
   const double planes = plan.mesh ? kOutputPlanesOfMesh + 3.0 * static_cast<double>(plan.setup.scalars.size())
-                        : plan.grid.dimensions == 3 ? 24
-                                                    : 14;
+                                  : output_planes_of_grid(plan.grid.dimensions);
   const double gridded =
       (planes + (plan.setup.time.average_from ? 9 : 0)) * sizeof(double) * static_cast<double>(plan.grid.box.plane());
   // The copy of a cloud has the grid's points among its own.

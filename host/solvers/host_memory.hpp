@@ -9,6 +9,8 @@
 
 namespace karman {
 
+/// Three planes of flow for the derivatives, and about a dozen planes of derived fields and their copies.
+constexpr double output_planes_of_grid(int dimensions) { return dimensions == 3 ? 24 : 14; }
 inline constexpr double kOutputPlanesOfMesh = 20;
 inline constexpr double kOutputBytesOfMeshCell = kOutputPlanesOfMesh * sizeof(double);
 /// Sampling a cloud takes a copy of it.

@@ -7,6 +7,7 @@
 
 #include "host/analysis/metrics.hpp"
 #include "host/solvers/dispatch.hpp"
+#include "host/solvers/host_memory.hpp"
 #include "host/solvers/lbm/advice.hpp"
 #include "host/solvers/lbm/body_advice.hpp"
 #include "host/solvers/lbm/body_facts.hpp"
@@ -24,6 +25,9 @@ LatticePlan::LatticePlan(Case checked) : Plan(std::move(checked)), prescribed(se
   prescribed.peak_speed = std::max(prescribed.peak_speed, lasting_speed_of_bodies(*this));
   choose_time_step();
   choose_rates();
+  if (!obstacles.empty())
+    require_host_memory(output_planes_of_grid(grid.dimensions) * sizeof(double) * static_cast<double>(grid.box.plane()),
+                        "Lower numerics.lbm.cells.");
   walls = cut_walls(*this);
   surroundings = Surroundings(*this);
   start_time = start_time_of(*this);
