@@ -31,7 +31,7 @@ elif [[ ! -f build/build.ninja && ! -f build/Makefile ]] ||
   configure
 fi
 
-[[ -x build/karman ]] || echo "Building Karman; the first time takes a few minutes."
+[[ -x build/karman ]] || echo "Building Karman; the first time takes about ten minutes on two cores."
 if [[ -t 2 ]]; then
   cmake --build build --target "$target" --parallel "$(nproc)"
 else
