@@ -12,13 +12,12 @@ const std::string kSources = R"x(sound.sources=[{"at": [0.2, 0.1], "signal": "9 
 /// Between them they reach every kernel, kind of cell and kind of face.
 const std::vector<Arrangement> kRooms = {
     room_case("plain", {"domain.size=[1.4, 0.38]", "N.cells=50", kRipple, kProbe, kSources}),
-    room_case(
-        "layers",
-        {"N={\"cells\": 11, \"layer_cells\": 17}", kRipple, kProbe, kSources, "sound.speed=1 + x * y",
-         "sound.region=1.1 - y - 0.3 * x",
-         R"(boundaries={"x_min": {"type": "absorbing"}, "x_max": {"type": "absorbing"}, "y_min": {"type": "impedance", "impedance": {"resistance": 1, "mass": 0.1, "stiffness": 9},
+    room_case("layers", {"N={\"cells\": 11, \"layer_cells\": 17}", kRipple, kProbe, kSources, "sound.speed=1 + x * y",
+                         "sound.region=1.1 - y - 0.3 * x",
+                         R"(boundaries={"x_min": {"type": "absorbing"}, "x_max": {"type": "absorbing"},
+                "y_min": {"type": "impedance", "impedance": {"resistance": 1, "mass": 0.1, "stiffness": 9},
                                         "segments": [{"from": 0.5, "to": 0.8, "type": "pressure_release"}]}})",
-         R"(output.pod={"every": 0.01, "snapshots": 4, "modes": 1})", "time.average_from=0"}),
+                         R"(output.pod={"every": 0.01, "snapshots": 4, "modes": 1})", "time.average_from=0"}),
     room_case("round", {"N={\"cells\": 13, \"layer_cells\": 5}", "domain.axis=y", kRipple, kProbe, kSources,
                         absorbing({"x_max", "y_min"}), R"(domain.blocks=[{"from": [0.4, 0.5], "to": [0.7, 0.8]}])",
                         "sound.wall_impedance=2"}),
@@ -43,11 +42,12 @@ const std::vector<Arrangement> kArrays = {array_case({}), array_case({"N.interpo
                                           array_case({"beamforming.turning=null"}),
                                           array_case({"beamforming.turning=null", "N.interpolation=linear"})};
 
-const Arrangement kPropeller = sound_case(
-    "acoustics/propeller.json",
-    {"output.observers.0.count=3", "flow.stream=[10, 0, -60]",
-     R"x(sound.sources.1={"surface": {"type": "box", "size": [0.1, 0.2, 0.1]}, "at": [0.5, 0], "pressure": "9000 * x * sin(900 * t)", "turning": {"rpm": 2000}})x",
-     "N.panels=2"});
+const Arrangement kPropeller =
+    sound_case("acoustics/propeller.json",
+               {"output.observers.0.count=3", "flow.stream=[10, 0, -60]",
+                R"x(sound.sources.1={"surface": {"type": "box", "size": [0.1, 0.2, 0.1]}, "at": [0.5, 0],
+                "pressure": "9000 * x * sin(900 * t)", "turning": {"rpm": 2000}})x",
+                "N.panels=2"});
 
 using SoundAgreement = OnEachBackend;
 KARMAN_ON_EACH_BACKEND(SoundAgreement);

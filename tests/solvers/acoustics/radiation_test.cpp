@@ -122,14 +122,17 @@ TEST(Beams, LoseTheSourceWithoutItsTurningAsTheoryHasIt) {
 
 TEST(Beams, PartTwoSourcesByTheirBands) {
   const Metrics found =
-      sound_case(
-          "acoustics/rotating-source.json",
-          {R"x(sound.sources=[{"at": [0.5, 0.1, -0.15], "signal": "4 * pi * sqrt(2) * sin(4000 * pi * t)", "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]}},
-                          {"at": [0.5, 0, 0.1], "signal": "0.4 * pi * sqrt(2) * sin(12000 * pi * t)", "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]}}])x",
-           R"(sound.microphones={"positions": [[0, 0, 0], [0, 0.4, 0.1], [0, -0.3, 0.2], [0, 0.1, -0.45], [0, -0.2, -0.25], [0, 0.25, 0.35], [0, 0.5, -0.2], [0, -0.1, 0.5]]})",
-           R"(beamforming={"focus": {"from": [0.5, -0.1, -0.2], "to": [0.5, 0.3, 0.2], "spacing": 0.025}, "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]},
-                       "bands": [{"centre": 2000}, {"from": 5000, "to": 7000}, {"name": "edge", "from": 2000, "to": 2600}]})",
-           "time.end=0.05", "output.probes=[]"})
+      sound_case("acoustics/rotating-source.json",
+                 {R"x(sound.sources=[{"at": [0.5, 0.1, -0.15], "signal": "4 * pi * sqrt(2) * sin(4000 * pi * t)",
+                "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]}},
+                {"at": [0.5, 0, 0.1], "signal": "0.4 * pi * sqrt(2) * sin(12000 * pi * t)",
+                "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]}}])x",
+                  R"(sound.microphones={"positions": [[0, 0, 0], [0, 0.4, 0.1], [0, -0.3, 0.2], [0, 0.1, -0.45],
+                [0, -0.2, -0.25], [0, 0.25, 0.35], [0, 0.5, -0.2], [0, -0.1, 0.5]]})",
+                  R"(beamforming={"focus": {"from": [0.5, -0.1, -0.2], "to": [0.5, 0.3, 0.2], "spacing": 0.025},
+                "turning": {"rpm": 3000, "axis": "x", "centre": [0, 0.1, 0]},
+                "bands": [{"centre": 2000}, {"from": 5000, "to": 7000}, {"name": "edge", "from": 2000, "to": 2600}]})",
+                  "time.end=0.05", "output.probes=[]"})
           .metrics();
   EXPECT_NEAR(found.at("band_1.peak_1_db"), 93.98, 0.05);
   EXPECT_NEAR(found.at("band_1.peak_1_z"), -0.15, 0.01);

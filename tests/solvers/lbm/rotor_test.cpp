@@ -57,14 +57,14 @@ TEST(Rotors, SettleWhereTheirLoadBalances) {
 /// A thin wall makes a closed square. What leaks into it shows as pressure, since the lattice has p = c^2 rho.
 TEST(Rotors, LeakNothingThroughAClosedBlade) {
   const ScratchFolder scratch;
-  const Json summary = run_in(
-      scratch.path(),
-      rotor_case(
-          "rotors/couette.json",
-          {R"(bodies.0.shape={"type": "polyline", "vertices": [[0.5, 0], [0, 0.5], [-0.5, 0], [0, -0.5], [0.5, 0]], "thickness": 0.001})",
-           "flow.reynolds=100", "initial.pressure=abs(x) + abs(y) < 0.5 ? 1 : 0", R"(time={"end": 36})",
-           R"(output.probes=[{"name": "in", "at": [0, 0]}, {"name": "out", "at": [0.8, 0]}])"})
-          .with({}));
+  const Json summary =
+      run_in(scratch.path(),
+             rotor_case("rotors/couette.json",
+                        {R"(bodies.0.shape={"type": "polyline", "vertices": [[0.5, 0], [0, 0.5], [-0.5, 0], [0, -0.5],
+                [0.5, 0]], "thickness": 0.001})",
+                         "flow.reynolds=100", "initial.pressure=abs(x) + abs(y) < 0.5 ? 1 : 0", R"(time={"end": 36})",
+                         R"(output.probes=[{"name": "in", "at": [0, 0]}, {"name": "out", "at": [0.8, 0]}])"})
+                 .with({}));
   const Table series = read_table(scratch.path() / "series.csv");
   const double sound =
       summary.at("derived").at("dx").get<double>() / summary.at("derived").at("dt").get<double>() / std::sqrt(3.0);
@@ -142,27 +142,28 @@ TEST(Rotors, WarnOfARakeInASolidAndOfALineThatTheSamplesCannotTell) {
 
 std::vector<Arrangement> small_rotors() {
   std::vector<Arrangement> all = {
-      rotor_case(
-          "rotors/couette.json",
-          {"N.cells=16",
-           R"(bodies.0={"name": "fan", "shape": {"type": "ring", "blades": 3, "radii": [0.28, 0.6], "blade_deg": [10, 40]}, "motion": {"rpm": 20}})",
-           R"(bodies.2={"name": "eye", "shape": {"type": "circle", "diameter": 0.13}, "outflow": 0.01})",
-           R"(output.rakes=[{"name": "ring", "radius": 0.7, "points": 8}])"}),
-      rotor_case(
-          "rotors/couette.json",
-          {"N.cells=16",
-           R"(bodies.0={"name": "fan", "shape": {"type": "ring", "blades": 2, "radii": [0.2], "naca": "4418", "chord": 0.5, "blade_deg": 30},
-                                                                     "motion": {"type": "free", "inertia": 0.01, "spin": 1, "load": -0.1, "drag": 0.1}})"}),
-      rotor_case(
-          "rotors/couette.json",
-          {"N.cells=8", R"(domain={"origin": [-1, -1, -0.5], "size": [2, 2, 1]})",
-           R"(bodies=[{"name": "fan", "shape": {"type": "ring", "blades": 2, "radii": [0.3, 0.55], "span": 0.2}, "motion": {"spin": 1.5}}])"}),
-      rotor_case(
-          "rotors/couette.json",
-          {"N.cells=16", R"(domain={"size": [2, 0.5]})",
-           R"(boundaries={"y_min": {"type": "periodic"}, "y_max": {"type": "periodic"}})",
-           R"(bodies=[{"name": "up", "shape": {"type": "row", "blades": 1, "chord": 0.4, "blade_deg": [-40, 0]}, "position": [0.3, 0], "motion": {"slide": 1}},
-                                                    {"name": "down", "shape": {"type": "row", "blades": 1, "chord": 0.4}, "position": [1.1, 0.2], "motion": {"slide": -1}}])"})};
+      rotor_case("rotors/couette.json",
+                 {"N.cells=16",
+                  R"(bodies.0={"name": "fan", "shape": {"type": "ring", "blades": 3, "radii": [0.28, 0.6],
+                "blade_deg": [10, 40]}, "motion": {"rpm": 20}})",
+                  R"(bodies.2={"name": "eye", "shape": {"type": "circle", "diameter": 0.13}, "outflow": 0.01})",
+                  R"(output.rakes=[{"name": "ring", "radius": 0.7, "points": 8}])"}),
+      rotor_case("rotors/couette.json",
+                 {"N.cells=16",
+                  R"(bodies.0={"name": "fan", "shape": {"type": "ring", "blades": 2, "radii": [0.2], "naca": "4418",
+                "chord": 0.5, "blade_deg": 30},
+                "motion": {"type": "free", "inertia": 0.01, "spin": 1, "load": -0.1, "drag": 0.1}})"}),
+      rotor_case("rotors/couette.json",
+                 {"N.cells=8", R"(domain={"origin": [-1, -1, -0.5], "size": [2, 2, 1]})",
+                  R"(bodies=[{"name": "fan", "shape": {"type": "ring", "blades": 2, "radii": [0.3, 0.55], "span": 0.2},
+                "motion": {"spin": 1.5}}])"}),
+      rotor_case("rotors/couette.json",
+                 {"N.cells=16", R"(domain={"size": [2, 0.5]})",
+                  R"(boundaries={"y_min": {"type": "periodic"}, "y_max": {"type": "periodic"}})",
+                  R"(bodies=[{"name": "up", "shape": {"type": "row", "blades": 1, "chord": 0.4, "blade_deg": [-40, 0]},
+                "position": [0.3, 0], "motion": {"slide": 1}},
+                {"name": "down", "shape": {"type": "row", "blades": 1, "chord": 0.4}, "position": [1.1, 0.2],
+                "motion": {"slide": -1}}])"})};
   for (Arrangement& one : all)
     one.settings.insert(one.settings.end(), {"N.smooth_start=0", "N.mach=0.25", "flow.reynolds=30"});
   return all;
