@@ -60,11 +60,10 @@ target_link_libraries(karman_core PUBLIC karman_flags nlohmann_json::nlohmann_js
 # Apart, so that installing MPI later rebuilds one file.
 add_library(karman_team OBJECT host/study/schedule/team.cpp)
 target_link_libraries(karman_team PRIVATE karman_flags nlohmann_json::nlohmann_json fmt::fmt)
-target_sources(karman_core PRIVATE $<TARGET_OBJECTS:karman_team>)
+target_link_libraries(karman_core PRIVATE karman_team)
 if(MPI_C_FOUND)
   target_link_libraries(karman_team PRIVATE MPI::MPI_C)
   target_compile_definitions(karman_team PRIVATE KARMAN_WITH_MPI)
-  target_link_libraries(karman_core PRIVATE $<LINK_ONLY:MPI::MPI_C>)
 endif()
 if(KARMAN_HAS_CUDA)
   target_sources(karman_core PRIVATE cuda/acoustics.cu cuda/executor.cu cuda/lbm_surfaces.cu cuda/roofline.cu
