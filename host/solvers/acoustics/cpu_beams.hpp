@@ -4,6 +4,7 @@
 #include <span>
 
 #include "host/cpu/executor.hpp"
+#include "host/cpu/pack_gather.hpp"
 #include "host/cpu/pack_root.hpp"
 #include "kernels/acoustics/beams.hpp"
 
@@ -28,7 +29,7 @@ class PointBeam {
       const Vec<Real, 3> gap = start_ - beams_.microphones[m];
       const Real delay = karman::square_root(dot(gap, gap));
       const int whole = static_cast<int>(delay);
-      filters[m] = {row_of(m) + whole - (Cubic ? 1 : 0), tap_weights(delay, delay - static_cast<Real>(whole))};
+      filters[m] = {row_of(m) + whole - kTapsBefore, tap_weights(delay, delay - static_cast<Real>(whole))};
     }
     alignas(64) Real sums[kTaps][kBeamSamples + 2 * kRun];
     int first = 0;
@@ -53,35 +54,53 @@ class PointBeam {
     }
   }
 
-  /// Below the speed of sound, the samples that a pack hears lie within two packs, so a shuffle stands for a gather.
+  /// A microphone's paths are all found before any is heard, as the two together make too long a chain of waits.
   void form_turning() const {
-    for (int first = 0; first < beams_.samples; first += kWidth) {
-      const Real* turning = beams_.turning + first;
-      const auto focus = Focus<Pack>::turned(Vec<Pack, 3>::from(start_), Pack::at(turning),
-                                             Pack::at(turning + kBeamSamples), Pack::at(turning + 2 * kBeamSamples));
-      const Wholes lanes = __builtin_convertvector(Pack::counting_from(0).lanes, Wholes);
-      Pack sum(Real{0});
-      for (int m = 0; m < launch_.microphones; ++m) {
-        const Vec<Pack, 2> path = focus.path_to(Vec<Pack, 3>::from(beams_.microphones[m]));
-        const Wholes whole = __builtin_convertvector(path[0].lanes, Wholes);
-        const Wholes picks = whole - whole[0] + lanes;
-        const Real* heard = row_of(m) + first + whole[0];
-        const Pack share = path[0] - Pack(__builtin_convertvector(whole, typename Pack::Lanes));
-        sum = mul_add(
-            path[1],
-            interpolated<Cubic>(share, [&](int tap) KARMAN_INLINE_LAMBDA { return picked(heard + tap, picks); }), sum);
-      }
-      keep(first, sum);
+    const int packs = (beams_.samples + kWidth - 1) / kWidth;
+    Array<Focus<Pack>, kMostPacks> foci;
+    for (int k = 0; k < packs; ++k) {
+      const Real* turning = beams_.turning + k * kWidth;
+      foci[k] = Focus<Pack>::turned(Vec<Pack, 3>::from(start_), Pack::at(turning), Pack::at(turning + kBeamSamples),
+                                    Pack::at(turning + 2 * kBeamSamples));
     }
+    Array<Pack, kMostPacks> sums{};
+    Array<Path, kMostPacks> paths;
+    for (int m = 0; m < launch_.microphones; ++m) {
+      const auto microphone = Vec<Pack, 3>::from(beams_.microphones[m]);
+      Wholes samples = __builtin_convertvector(Pack::counting_from(0).lanes, Wholes);
+      for (int k = 0; k < packs; ++k, samples += kWidth) {
+        const Vec<Pack, 2> path = foci[k].path_to(microphone);
+        const Wholes whole = __builtin_convertvector(path[0].lanes, Wholes);
+        const Wholes starts = samples + whole;
+        paths[k].share = path[0] - Pack(__builtin_convertvector(whole, typename Pack::Lanes));
+        paths[k].weight = path[1];
+        std::memcpy(paths[k].starts, &starts, sizeof(starts));
+      }
+      const Real* heard = row_of(m) - kTapsBefore;
+      for (int k = 0; k < packs; ++k) {
+        // Below the speed of sound, the samples that a pack hears lie within two packs.
+        const Array<Pack, 4> taps = cpu::gather_runs(heard, paths[k].starts);
+        const auto tap = [&](int number) KARMAN_INLINE_LAMBDA { return taps[number + kTapsBefore]; };
+        sums[k] = mul_add(paths[k].weight, interpolated<Cubic>(paths[k].share, tap), sums[k]);
+      }
+    }
+    for (int k = 0; k < packs; ++k) keep(k * kWidth, sums[k]);
   }
 
  private:
   using Pack = cpu::Pack<Real>;
   static constexpr int kWidth = Pack::kWidth;
-  using Wholes =
-      typename cpu::VectorOf<std::conditional_t<sizeof(Real) == 4, std::int32_t, std::int64_t>, kWidth>::type;
+  static constexpr int kMostPacks = kBeamSamples / kWidth;
+  using Wholes = typename cpu::VectorOf<int, kWidth>::type;
 
   static constexpr int kTaps = Cubic ? 4 : 2;
+  static constexpr int kTapsBefore = Cubic ? 1 : 0;
+
+  struct Path {
+    Pack share;
+    Pack weight;
+    int starts[kWidth];
+  };
 
   struct Filter {
     const Real* heard;
@@ -101,16 +120,6 @@ class PointBeam {
     } else {
       return {{weight * rest, weight * share}};
     }
-  }
-
-  static KARMAN_INLINE Pack picked(const Real* values, Wholes picks) {
-#if defined(__clang__)
-    Pack made{};
-    for (int i = 0; i < kWidth; ++i) made.lanes[i] = values[picks[i]];
-    return made;
-#else
-    return Pack(__builtin_shuffle(Pack::at(values).lanes, Pack::at(values + kWidth).lanes, picks));
-#endif
   }
 
   KARMAN_INLINE void keep(int first, Pack sum) const {

@@ -48,10 +48,10 @@ class RowStep {
     Array<Index, 2 * kReach + 1> across;
     Array<Index, 2 * kReach + 1> up;
 
-    KARMAN_INLINE const Real* at(int x, const Cell& shift) const {
+    KARMAN_INLINE const Real* at(Index x, const Cell& shift) const {
       return field + (across[shift[1] + kReach] + up[shift[2] + kReach]) + x + shift[0];
     }
-    KARMAN_INLINE auto packs(int x) const {
+    KARMAN_INLINE auto packs(Index x) const {
       return [this, x](const Cell& shift) KARMAN_INLINE_LAMBDA { return Pack::at(at(x, shift)); };
     }
   };
@@ -73,19 +73,22 @@ class RowStep {
     return rows;
   }
 
-  /// row[x] becomes update(x, row[x]) from `first` up to `end`, in aligned packs and in rising order.
+  /// row[x] becomes update(x, row[x]) from `first` up to `end`, in aligned packs and in rising order. The
+  /// lanes beyond the ends are put back afterwards, which keeps the loop free of branches.
   template <class Update>
   static KARMAN_INLINE void for_packs(Real* row, int first, int end, const Update& update) {
-    for (int x = first & -kWidth; x < end; x += kWidth) {
-      const Pack old = Pack::at(row + x);
-      Pack made = update(x, old);
-      if (x < first || x + kWidth > end) {
-        const auto places = Pack::counting_from(0).lanes;
-        made.lanes =
-            ((places >= static_cast<Real>(first - x)) & (places < static_cast<Real>(end - x))) ? made.lanes : old.lanes;
-      }
-      cpu::store_pack(row + x, made);
-    }
+    const int head = first & -kWidth;
+    const int tail = (end - 1) & -kWidth;
+    const bool ends_early = end < tail + kWidth;
+    const Array<Pack, 2> old = {{Pack::at(row + head), Pack::at(row + (ends_early ? tail : head))}};
+    for (Index x = head; x <= tail; x += kWidth) cpu::store_pack(row + x, update(x, Pack::at(row + x)));
+    const auto places = Pack::counting_from(0).lanes;
+    if (first > head)
+      cpu::store_pack(row + head,
+                      Pack(places < static_cast<Real>(first - head) ? old[0].lanes : Pack::at(row + head).lanes));
+    if (ends_early)
+      cpu::store_pack(row + tail,
+                      Pack(places < static_cast<Real>(end - tail) ? Pack::at(row + tail).lanes : old[1].lanes));
   }
 
   /// The pack that starts `Shift` lanes into `low`, and goes on into `high`.
@@ -101,12 +104,12 @@ class RowStep {
   /// neighbours along x come from registers.
   void step_uniform(const Rows rows, Real* next, CellRun run) const {
     const BulkWeights<Real> weights = wave_.weights;
-    const auto own = [&](int x) KARMAN_INLINE_LAMBDA { return rows.packs(x)({}); };
-    const auto beside = [&](int x) KARMAN_INLINE_LAMBDA { return all_sides<D, 1>(rows.packs(x), 1); };
+    const auto own = [&](Index x) KARMAN_INLINE_LAMBDA { return rows.packs(x)({}); };
+    const auto beside = [&](Index x) KARMAN_INLINE_LAMBDA { return all_sides<D, 1>(rows.packs(x), 1); };
     const int start = run.first & -kWidth;
     Array<Pack, 2> owns = {{own(start - kWidth), own(start)}};
     Array<Pack, 2> besides = {{beside(start - kWidth), beside(start)}};
-    for_packs(next, run.first, run.end, [&](int x, Pack before) KARMAN_INLINE_LAMBDA {
+    for_packs(next, run.first, run.end, [&](Index x, Pack before) KARMAN_INLINE_LAMBDA {
       const Pack own_ahead = own(x + kWidth);
       const Pack beside_ahead = beside(x + kWidth);
       const Pack here = owns[1];
@@ -122,7 +125,7 @@ class RowStep {
   }
 
   KARMAN_ONCE void step_varied(const Rows rows, const Rows courants, Real* next, CellRun run) const {
-    for_packs(next, run.first, run.end, [&](int x, Pack before) KARMAN_INLINE_LAMBDA {
+    for_packs(next, run.first, run.end, [&](Index x, Pack before) KARMAN_INLINE_LAMBDA {
       return leapfrog(rows.packs(x)({}), before, varied_change<D>(courants.packs(x), rows.packs(x)));
     });
   }
@@ -134,7 +137,7 @@ class RowStep {
       next[run.first] = leapfrog(at({}), next[run.first], listed_change<D>(weights, at));
       return;
     }
-    for_packs(next, run.first, run.end, [&](int x, Pack before) KARMAN_INLINE_LAMBDA {
+    for_packs(next, run.first, run.end, [&](Index x, Pack before) KARMAN_INLINE_LAMBDA {
       return leapfrog(rows.packs(x)({}), before, listed_change<D>(weights, rows.packs(x)));
     });
   }
@@ -188,7 +191,7 @@ class RowStep {
     for (int k = wave_.strokes.firsts[row]; k < wave_.strokes.firsts[row + 1]; ++k) {
       const Stroke stroke = wave_.strokes.items[k];
       const Drive<Real> drive = waves_.drives_of(slot_, step_)[stroke.source];
-      for_packs(next, stroke.first, stroke.end, [&](int x, Pack pressure) KARMAN_INLINE_LAMBDA {
+      for_packs(next, stroke.first, stroke.end, [&](Index x, Pack pressure) KARMAN_INLINE_LAMBDA {
         return drive.added_to(pressure, stroke.start + x - stroke.first, load);
       });
     }

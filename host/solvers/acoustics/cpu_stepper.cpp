@@ -15,6 +15,21 @@ class CpuStepper final : public StepperOn<cpu::Executor, Real> {
     waves.layout.dimensions == 3 ? sweep<3>(waves) : sweep<2>(waves);
   }
 
+  /// A run is searched cell by cell only if a look at it in packs finds a value that is not finite.
+  void find_lost_cell(const FindLostCell<Real>& kernel) override {
+    using Pack = cpu::Pack<Real>;
+    const Index size = kernel.waves.layout.plane * kernel.waves.layout.box[2];
+    executor_.for_each(kernel.waves.count, (size + kSearchedRun - 1) / kSearchedRun, [&](int slot, Index run) {
+      const Real* now = kernel.waves.members[slot].now(0) + kRowPadding;
+      const Index end = std::min(size, (run + 1) * kSearchedRun);
+      Pack marks(Real{0});
+      for (Index place = run * kSearchedRun; place < end; place += Pack::kWidth)
+        marks = marks.merge_bits(Pack::at(now + place) * Pack(Real{0}));
+      if (marks.not_below_two() == 0) return;
+      for (Index place = run * kSearchedRun; place < end; ++place) kernel(slot, place);
+    });
+  }
+
   void accumulate(const AccumulateLevels<Real>& kernel) override {
     const int length = kernel.box[0];
     executor_.for_each(kernel.waves.count, kernel.box.count() / length, [&](int slot, Index row) {
@@ -46,6 +61,8 @@ class CpuStepper final : public StepperOn<cpu::Executor, Real> {
 
  private:
   using StepperOn<cpu::Executor, Real>::executor_;
+
+  static constexpr Index kSearchedRun = 4096;
 
   /// The stencil reaches two rows, and the wavefront one, so its rows and layers are pairs of the grid's.
   template <int D>
