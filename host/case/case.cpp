@@ -152,6 +152,12 @@ OutputSettings read_output(const Json& object, const Domain& domain, const Formu
 
 }  // namespace
 
+Case::Case(const Case& other) = default;
+Case::Case(Case&& other) noexcept = default;
+Case& Case::operator=(const Case& other) = default;
+Case& Case::operator=(Case&& other) noexcept = default;
+Case::~Case() = default;
+
 Case::Case(Json normalised) : document(std::move(normalised)) {
   title = document.at("title");
   solver = document.at("solver");

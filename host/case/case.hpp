@@ -127,6 +127,13 @@ struct Case {
   /// Checks what no single key can: dimensions, pairs of faces, points inside the domain.
   explicit Case(Json normalised);
 
+  // Out of line, as they are long.
+  Case(const Case& other);
+  Case(Case&& other) noexcept;
+  Case& operator=(const Case& other);
+  Case& operator=(Case&& other) noexcept;
+  ~Case();
+
   bool is_acoustic() const { return solver == kAcoustics; }
   bool has_initial_velocity() const { return document.at("initial").contains("velocity"); }
   bool has_initial_pressure() const { return document.at("initial").contains("pressure"); }

@@ -88,8 +88,7 @@ Override parse_override(const std::string& assignment) {
   if (value.starts_with('{') || value.starts_with('[') || value.starts_with('"')) {
     return {path, parse_json(value, "--set " + shortened(path))};
   }
-  const Json literal = Json::parse(value, nullptr, false);
-  return {path, literal.is_discarded() ? Json(value) : literal};
+  return {path, json_if_valid(value).value_or(value)};
 }
 
 void apply_override(Json& document, const Override& change, const Key& root) {

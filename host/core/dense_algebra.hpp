@@ -27,6 +27,8 @@ struct Eigenpairs {
 Eigenpairs eigenpairs_of(const DenseMatrix& matrix);
 
 /// For each column of `sides`.
-DenseMatrix solve_for_columns(const DenseMatrix& matrix, DenseMatrix sides);
+DenseMatrix solve_for_columns(DenseMatrix matrix, DenseMatrix sides);
+
+DenseMatrix inverse_of(DenseMatrix matrix);
 
 }  // namespace karman

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <nlohmann/json.hpp>
+#include <optional>
+#include <string_view>
 
 namespace karman {
 
@@ -8,10 +10,11 @@ namespace karman {
 using Json = nlohmann::ordered_json;
 
 /// Indented text. Bytes that are not UTF-8, as a file name may hold, are replaced.
-inline std::string pretty(const Json& value) {
-  return value.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
+std::string pretty(const Json& value);
+std::string compact(const Json& value);
 
-inline std::string compact(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
+/// With no comments or trailing commas; parse_json() reads what people write.
+Json strict_json(std::string_view text);
+std::optional<Json> json_if_valid(std::string_view text);
 
 }  // namespace karman

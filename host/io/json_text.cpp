@@ -85,10 +85,10 @@ class Scrubber {
     while (at_ < text_.size() && text_[at_] != '"' && text_[at_] != '\n') at_ += text_[at_] == '\\' ? 2 : 1;
     at_ = std::min(at_ + 1, text_.size());
     if (!may_be_key || levels_.empty() || !levels_.back().object) return;
-    const Json key = Json::parse(text_.substr(start, at_ - start), nullptr, false);
-    if (!key.is_string()) return;
+    const std::optional<Json> key = json_if_valid(std::string_view(text_).substr(start, at_ - start));
+    if (!key) return;
     Level& level = levels_.back();
-    level.current = key.get<std::string>();
+    level.current = key->get<std::string>();
     if (!level.keys.insert(level.current).second) fail(fmt::format("duplicate key {}; keep one of the two", path()));
     if (level.keys.size() > kMostKeysInObject) {
       fail(fmt::format("an object has more keys than the limit of {}", kMostKeysInObject));
@@ -119,7 +119,7 @@ Json parse_json(std::string text, const std::string& source) {
   Scrubber(text, source).run();
   if (text.find_first_not_of(" \t\n") == std::string::npos) throw InputError(source + ": it is empty.");
   try {
-    return Json::parse(text);
+    return strict_json(text);
   } catch (const Json::exception& error) {
     const std::string what = error.what();
     throw InputError(fmt::format("{}: not valid JSON: {}", source, shortened(what.substr(what.find("] ") + 2), 300)));

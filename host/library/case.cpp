@@ -12,7 +12,7 @@ namespace karman::api {
 namespace {
 
 std::string changed(const std::string& json, const Override& change) {
-  Json document = Json::parse(json);
+  Json document = strict_json(json);
   apply_override(document, change, all_case_keys());
   return compact(document);
 }
@@ -54,12 +54,12 @@ double Case::number(const std::string& key) const {
   });
 }
 
-std::string Case::json() const { return pretty(Json::parse(json_)); }
+std::string Case::json() const { return pretty(strict_json(json_)); }
 
 std::vector<std::string> Case::check(const Options& options) const {
   return guarded([&] { return plan_of(Access::file_of(*this), Target(request_of(options)).backend)->warnings; });
 }
 
-CaseFile Access::file_of(const Case& setup) { return {Json::parse(setup.json_), setup.file_, all_case_keys()}; }
+CaseFile Access::file_of(const Case& setup) { return {strict_json(setup.json_), setup.file_, all_case_keys()}; }
 
 }  // namespace karman::api

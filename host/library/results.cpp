@@ -71,7 +71,7 @@ Table Access::read_numbers(const std::filesystem::path& csv) {
 Table Access::read_points(const std::filesystem::path& hdf5) {
   const hdf5::File file = hdf5::File::open(hdf5);
   Table table;
-  table.columns_ = Json::parse(file.text("columns")).get<std::vector<std::string>>();
+  table.columns_ = strict_json(file.text("columns")).get<std::vector<std::string>>();
   for (const std::string& name : table.columns_) {
     const hdf5::Dataset column = file.dataset(name);
     if (name == table.columns_.front()) table.rows_ = column.shape().at(0);

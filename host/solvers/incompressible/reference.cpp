@@ -1,7 +1,6 @@
 // The step as a textbook has it: a loop over faces, one plain tridiagonal solve for each line, and a sparse Cholesky
 // factor for the potential. It takes its geometry from the grid, and shares only the rules of boundaries and sources.
-#include <Eigen/SparseCholesky>
-
+#include "host/core/sparse_cholesky.hpp"
 #include "host/solvers/incompressible/plan.hpp"
 #include "host/solvers/incompressible/stepper.hpp"
 
@@ -98,7 +97,7 @@ class ReferenceMember {
       return Vector2(array(Layout::now(0))[at] + array(kChange)[at],
                      array(Layout::now(1))[at] + array(kChange + 1)[at]);
     };
-    Eigen::VectorXd inflow = Eigen::VectorXd::Zero(std::ssize(cells_));
+    Values inflow(cells_.size());
     Values fluxes;
     for (const InnerFace& face : faces_) {
       const int step = batch_.step(2 * face.direction + 1);
@@ -113,7 +112,7 @@ class ReferenceMember {
     for (int f = 0; f < batch_.faces; ++f)
       inflow[number_[batch_.face_list[f].cell]] += face_inflow(FaceView<double>(batch_, 0, f));
 
-    const Eigen::VectorXd potential = cholesky_.solve(inflow);
+    const Values potential = cholesky_.solve(std::move(inflow));
     for (const Cell& cell : cells_) array(kPotential)[place(cell)] = potential[number_[place(cell)]];
     for (int ghost = 0; ghost < batch_.ghosts; ++ghost)
       FillGhosts<double>{batch_, FillGhosts<double>::Arrays::potential}(0, ghost);
@@ -154,7 +153,7 @@ class ReferenceMember {
   }
 
   void factorise() {
-    std::vector<Eigen::Triplet<double>> entries;
+    std::vector<MatrixEntry> entries;
     for (const InnerFace& face : faces_) {
       const int a = number_[face.low];
       const int b = number_[face.high];
@@ -163,14 +162,12 @@ class ReferenceMember {
     for (int f = 0; f < batch_.faces; ++f) {
       const FaceView<double> on(batch_, 0, f);
       if (on.face.kind == FaceKind::outlet)
-        entries.emplace_back(number_[on.face.cell], number_[on.face.cell], on.conductance());
+        entries.push_back({number_[on.face.cell], number_[on.face.cell], on.conductance()});
     }
     // With no outlet the inflows sum to zero, so tying one cell to the ground only chooses the level.
     const int last = static_cast<int>(cells_.size()) - 1;
-    if (batch_.level != Level::outlet) entries.emplace_back(last, last, faces_.back().stiff);
-    Eigen::SparseMatrix<double> matrix(last + 1, last + 1);
-    matrix.setFromTriplets(entries.begin(), entries.end());
-    cholesky_.compute(matrix);
+    if (batch_.level != Level::outlet) entries.push_back({last, last, faces_.back().stiff});
+    cholesky_ = {last + 1, entries};
   }
 
   Vector2 gradient(int number, const Cell& cell) const {
@@ -262,7 +259,7 @@ class ReferenceMember {
   std::vector<int> number_;  ///< of the unknown at each place
   std::vector<Cell> cells_;
   std::vector<InnerFace> faces_;
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> cholesky_;
+  SparseCholesky cholesky_;
 };
 
 class ReferenceStepper final : public Stepper {

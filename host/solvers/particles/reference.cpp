@@ -1,7 +1,6 @@
 // The textbook substep. It shares a particle's physics with the kernels, but not their cells, sort, packs or Krylov
 // solve.
-#include <Eigen/SparseCholesky>
-
+#include "host/core/sparse_cholesky.hpp"
 #include "host/solvers/particles/stepper.hpp"
 #include "kernels/particles/pressure.hpp"
 #include "kernels/particles/sensors.hpp"
@@ -20,19 +19,15 @@ struct EveryParticle {
 
 void solve_directly(const Member<double>& member) {
   const int count = member.control->count;
-  std::vector<Eigen::Triplet<double>> entries;
-  Eigen::VectorXd residual(count);
+  std::vector<MatrixEntry> entries;
   for (int i = 0; i < count; ++i) {
-    residual[i] = member.residual[i];
-    entries.emplace_back(i, i, member.diagonal[i]);
+    entries.push_back({i, i, member.diagonal[i]});
     const Index row = Index{i} * member.most_neighbours;
     for (int k = 0; k < member.lengths[i]; ++k)
-      entries.emplace_back(i, member.neighbours[row + k], -member.coefficients[row + k]);
+      entries.push_back({i, member.neighbours[row + k], -member.coefficients[row + k]});
   }
-  Eigen::SparseMatrix<double> matrix(count, count);
-  matrix.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors(matrix);
-  Eigen::Map<Eigen::VectorXd>(member.correction, count) = factors.solve(residual);
+  std::ranges::copy(SparseCholesky(count, entries).solve({member.residual, member.residual + count}),
+                    member.correction);
 }
 
 template <int D, template <class, int> class Weights>

@@ -12,13 +12,13 @@ double integral_of_log(Vector2 from, Vector2 to, Vector2 point) {
          start.imag() * std::arg(end / start);
 }
 
-void add_influences(Eigen::Ref<Eigen::MatrixXd> block, const Contour& receiver, const Contour& source) {
+void add_influences(DenseMatrix& matrix, int row, int column, const Contour& receiver, const Contour& source) {
   for (int n = 0; n < source.count(); ++n) {
     for (int m = 0; m < receiver.count(); ++m) {
-      block(m, n) = &receiver == &source && m == n
-                        ? -0.5
-                        : influence(receiver.images[m], receiver.images[(m + 1) % receiver.count()], source.images[n],
-                                    source.images[(n + 1) % source.count()]);
+      matrix(row + m, column + n) = &receiver == &source && m == n
+                                        ? -0.5
+                                        : influence(receiver.images[m], receiver.images[(m + 1) % receiver.count()],
+                                                    source.images[n], source.images[(n + 1) % source.count()]);
     }
   }
 }
@@ -37,14 +37,13 @@ double influence(Vector2 from, Vector2 to, Vector2 source_from, Vector2 source_t
   return (integral / (source_to - source_from)).imag() / (2 * kPi);
 }
 
-Eigen::MatrixXd sheet_matrix(const CloudPlan& plan) {
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(plan.panels + plan.bodies(), plan.panels + plan.bodies());
+DenseMatrix sheet_matrix(const CloudPlan& plan) {
+  DenseMatrix matrix(plan.panels + plan.bodies(), plan.panels + plan.bodies());
   for (int body = 0, row = 0; body < plan.bodies(); row += plan.contours[body++].count()) {
     const Contour& receiver = plan.contours[body];
     int column = 0;
     for (const Contour& source : plan.contours) {
-      if (!plan.moves_apart || &source == &receiver)
-        add_influences(matrix.block(row, column, receiver.count(), source.count()), receiver, source);
+      if (!plan.moves_apart || &source == &receiver) add_influences(matrix, row, column, receiver, source);
       column += source.count();
     }
     const int condition = plan.panels + body;
@@ -54,7 +53,7 @@ Eigen::MatrixXd sheet_matrix(const CloudPlan& plan) {
       for (const int panel : {receiver.trailing->first, receiver.trailing->second})
         matrix(condition, row + panel) = 1 / std::abs(receiver.along(panel));
     } else {
-      matrix.block(condition, row, 1, receiver.count()).setOnes();
+      for (int m = 0; m < receiver.count(); ++m) matrix(condition, row + m) = 1;
     }
   }
   return matrix;
@@ -64,21 +63,22 @@ Eigen::MatrixXd sheet_matrix(const CloudPlan& plan) {
 // divergence theorem, the wall's integral of (r . n) (log r - 1 / 2).
 std::vector<double> lining_of(const Contour& contour) {
   const int count = contour.count();
-  Eigen::MatrixXd matrix = Eigen::MatrixXd::Ones(count + 1, count + 1);
-  Eigen::VectorXd side = Eigen::VectorXd::Zero(count + 1);
+  DenseMatrix matrix(count + 1, count + 1);
+  DenseMatrix side(count + 1, 1);
   for (int m = 0; m < count; ++m) {
+    matrix(m, count) = matrix(count, m) = 1;
     const Vector2 point = contour.nodes[m] + contour.along(m) / 2.0;
     for (int n = 0; n < count; ++n) {
       const Vector2 from = contour.nodes[n];
       const double length = std::abs(contour.along(n));
       matrix(m, n) = integral_of_log(from, from + contour.along(n), point) / length;
-      side(m) += karman::cross(from - point, contour.along(n)) * (matrix(m, n) - 0.5);
+      side(m, 0) += karman::cross(from - point, contour.along(n)) * (matrix(m, n) - 0.5);
     }
   }
-  matrix(count, count) = 0;
-  side(count) = 2 * signed_area(contour.nodes);
-  const Eigen::VectorXd solution = matrix.partialPivLu().solve(side);
-  return {solution.data(), solution.data() + count};
+  side(count, 0) = 2 * signed_area(contour.nodes);
+  std::vector<double> solution = solve_for_columns(std::move(matrix), std::move(side)).values;
+  solution.pop_back();
+  return solution;
 }
 
 }  // namespace karman::vortex

@@ -2,8 +2,7 @@
 // and for each body a uniform slip that takes up what its equations disagree by.
 #pragma once
 
-#include <Eigen/Dense>
-
+#include "host/core/dense_algebra.hpp"
 #include "host/solvers/vortex/plan.hpp"
 
 namespace karman::vortex {
@@ -12,7 +11,7 @@ namespace karman::vortex {
 double influence(Vector2 from, Vector2 to, Vector2 source_from, Vector2 source_to);
 
 /// Where the bodies move apart, it leaves out what they do to each other.
-Eigen::MatrixXd sheet_matrix(const CloudPlan& plan);
+DenseMatrix sheet_matrix(const CloudPlan& plan);
 
 /// The circulation on each panel that, seen from outside, is the same as the body's own vorticity at unit spin.
 std::vector<double> lining_of(const Contour& contour);

@@ -179,11 +179,12 @@ void Storage<Real>::add_body(int index) {
 template <class Real>
 void Storage<Real>::invert_equations() {
   if (plan_.panels == 0) return;
-  const Eigen::MatrixXd inverse = sheet_matrix(plan_).inverse();
+  const DenseMatrix inverse = inverse_of(sheet_matrix(plan_));
   const int pitch = member_.sheet.pitch;
-  std::vector<Real> padded(pitch * inverse.cols());
-  for (Index column = 0; column < inverse.cols(); ++column) {
-    for (int row = 0; row < plan_.panels; ++row) padded[column * pitch + row] = static_cast<Real>(inverse(row, column));
+  std::vector<Real> padded(Index{pitch} * inverse.columns);
+  for (int column = 0; column < inverse.columns; ++column) {
+    for (int row = 0; row < plan_.panels; ++row)
+      padded[Index{column} * pitch + row] = static_cast<Real>(inverse(row, column));
   }
   member_.sheet.inverse = hold(padded);
 }

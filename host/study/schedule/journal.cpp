@@ -37,7 +37,7 @@ Json record_in(const std::string& line) {
   constexpr std::size_t kStart = 17;
   if (line.size() <= kStart) return nullptr;
   const std::string_view text = std::string_view(line).substr(kStart);
-  return line.starts_with(as_hex(hash_of_text(text))) ? Json::parse(text) : Json();
+  return line.starts_with(as_hex(hash_of_text(text))) ? strict_json(text) : Json();
 }
 
 }  // namespace

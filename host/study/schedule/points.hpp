@@ -57,7 +57,7 @@ class PointList {
   Backend backend() const { return backend_; }
 
   Overrides changes(std::size_t index) const { return recipe_(index).changes; }
-  Json values(std::size_t index) const { return Json::parse(points_[index].values); }
+  Json values(std::size_t index) const { return strict_json(points_[index].values); }
   /// "flow.reynolds = 400"
   std::string label(std::size_t index) const;
 

@@ -103,7 +103,7 @@ Overrides SweepTable::changes(std::size_t row) const {
     if (word == table_.words.end()) {
       changes.push_back({key, table_.at(row, index)});
     } else {
-      const Json list = word->second.starts_with('[') ? Json::parse(word->second, nullptr, false) : Json();
+      const Json list = word->second.starts_with('[') ? json_if_valid(word->second).value_or(Json()) : Json();
       changes.push_back({key, list.is_array() ? list : Json(word->second)});
     }
   }
