@@ -45,18 +45,25 @@ struct Tile {
 
   static int wrapped(int index, int size) { return index < 0 ? index + size : index < size ? index : index - size; }
 
-  /// visit(step, layer, row). Each step trails the one before by a layer, so only a few layers are in cache at a time.
+  /// visit(step, layer, first row, end row), with rows not yet wrapped. Each step trails the one before by a layer, so
+  /// only a few layers are in cache at a time.
   template <class Visit>
-  void for_each_row(const Visit& visit) const {
+  void for_each_layer(const Visit& visit) const {
     for (int front = layers.first; front < layers.end_at(depth - 1) + depth - 1; ++front) {
       for (int step = 0; step < depth; ++step) {
         const int layer = front - step;
         if (layer < layers.first_at(step) || layer >= layers.end_at(step)) continue;
-        for (int row = rows.first_at(step); row < rows.end_at(step); ++row) {
-          visit(first_step + step, wrapped(layer, grid.layers), wrapped(row, grid.rows));
-        }
+        visit(first_step + step, wrapped(layer, grid.layers), rows.first_at(step), rows.end_at(step));
       }
     }
+  }
+
+  /// visit(step, layer, row)
+  template <class Visit>
+  void for_each_row(const Visit& visit) const {
+    for_each_layer([&](int step, int layer, int first, int end) {
+      for (int row = first; row < end; ++row) visit(step, layer, wrapped(row, grid.rows));
+    });
   }
 };
 

@@ -73,11 +73,14 @@ class CpuStepper final : public StepperOn<cpu::Executor, Real> {
     const std::size_t row_bytes = (waves.varies ? 3 : 2) * waves.layout.pitch * sizeof(Real);
     const cpu::RowGrid grid{waves.count, D == 3 ? pairs(1) : 1, pairs(D - 1), (D == 3 ? 4 : 2) * row_bytes};
     cpu::sweep_wavefront(executor_, grid, waves.steps, [&](const cpu::Tile& tile) {
-      tile.for_each_row([&](int step, int layer, int row) {
+      tile.for_each_layer([&](int step, int layer, int first, int end) {
         const RowStep<Real, D> step_row(waves, tile.member, step);
-        const Cell pair = {0, D == 3 ? row : layer, D == 3 ? layer : 0};
-        for (int z = pair[2] * kReach; z < end_of(2, pair[2]); ++z) {
-          for (int y = pair[1] * kReach; y < end_of(1, pair[1]); ++y) step_row(y, z);
+        // A plane at a time, so that the rows behind are still in the nearest cache.
+        for (int z = D == 3 ? layer * kReach : 0; z < (D == 3 ? end_of(2, layer) : 1); ++z) {
+          for (int row = first; row < end; ++row) {
+            const int pair = D == 3 ? cpu::Tile::wrapped(row, grid.rows) : layer;
+            for (int y = pair * kReach; y < end_of(1, pair); ++y) step_row(y, z);
+          }
         }
       });
     });
