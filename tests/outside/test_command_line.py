@@ -114,7 +114,10 @@ def test_bench_sets_a_kernel_against_the_machine():
     ("case", "settings"),
     [
         ("square-fine.json", {"numerics.lbm.cells": 128, "precision": "fp32"}),
-        ("cube.json", {"numerics.lbm.cells": 64, "precision": "fp32", "numerics.lbm.collision": "mrt"}),
+        (
+            "cube.json",
+            {"numerics.lbm.cells": 64, "precision": "fp32", "numerics.lbm.collision": "mrt", "time.steady": 1e-3},
+        ),
     ],
 )
 def test_coarse_cavities_are_as_close_as_second_order_allows(tmp_path, case, settings):
