@@ -52,14 +52,15 @@ karman_embed(assets kReportStyle ${web}/report.css
                     kStudyPlotScript ${web}/study_plots.js
                     kStudyPageScript ${web}/study_page.js
                     kChartLibrary ${KARMAN_CHART_JS})
+set(shown_libraries karman_flags nlohmann_json::nlohmann_json fmt::fmt)
+set(hidden_libraries OpenMP::OpenMP_CXX HDF5::HDF5 Eigen3::Eigen PNG::PNG PkgConfig::fftw PkgConfig::muparser
+                     PkgConfig::nlopt PkgConfig::xxhash PkgConfig::sndfile PkgConfig::pugixml Boost::headers
+                     Threads::Threads)
 add_library(karman_core STATIC ${kernel_objects} ${host_sources} ${cpu_kernels} ${assets})
-target_link_libraries(karman_core PUBLIC karman_flags nlohmann_json::nlohmann_json fmt::fmt
-                                  PRIVATE OpenMP::OpenMP_CXX HDF5::HDF5 Eigen3::Eigen PNG::PNG
-                                          PkgConfig::fftw PkgConfig::muparser PkgConfig::nlopt PkgConfig::xxhash
-                                          PkgConfig::sndfile PkgConfig::pugixml Boost::headers Threads::Threads)
+target_link_libraries(karman_core PUBLIC ${shown_libraries} PRIVATE ${hidden_libraries})
 # Apart, so that installing MPI later rebuilds one file.
 add_library(karman_team OBJECT host/study/schedule/team.cpp)
-target_link_libraries(karman_team PRIVATE karman_flags nlohmann_json::nlohmann_json fmt::fmt)
+target_link_libraries(karman_team PRIVATE ${shown_libraries})
 target_link_libraries(karman_core PRIVATE karman_team)
 if(MPI_C_FOUND)
   target_link_libraries(karman_team PRIVATE MPI::MPI_C)
@@ -100,7 +101,7 @@ include(cmake/Install.cmake)
 if(CMAKE_BUILD_TYPE STREQUAL Fuzz)
   list(FILTER host_sources INCLUDE REGEX "/host/(core|io|case|geometry|analysis)/")
   add_executable(karman_fuzz tests/fuzz/parsers.cpp ${host_sources} ${assets})
-  target_link_libraries(karman_fuzz PRIVATE $<TARGET_PROPERTY:karman_core,LINK_LIBRARIES> -fsanitize=fuzzer)
+  target_link_libraries(karman_fuzz PRIVATE ${shown_libraries} ${hidden_libraries} -fsanitize=fuzzer)
   karman_unite(karman_fuzz ${host_sources})
 endif()
 
