@@ -10,7 +10,8 @@ from program import MAIN_CASES, MainCase, markdown_header, markdown_row, run_cas
 
 def measure(case: MainCase, size: float, options: argparse.Namespace) -> tuple[float, float, float]:
     """The cells or particles, the seconds of a step, and the peak bytes of the process."""
-    settings = {**case.sized(size), "precision": "fp32", "time": {"steps": max(4, round(case.steps / size**0.5))}}
+    # As many steps at either size, since the first are the dearest where a system is solved.
+    settings = {**case.sized(size), "precision": "fp32", "time": {"steps": case.steps}}
     with tempfile.NamedTemporaryFile() as peak:
         summary = run_case(case.file, settings, options.backend, ("/usr/bin/time", "-f", "%M", "-o", peak.name))
         seconds = summary["seconds"] / summary["steps"]
