@@ -75,7 +75,11 @@ class Scrubber {
     }
     if (symbol == '{' || symbol == '[') levels_.push_back({symbol == '{', "", 0, {}});
     if ((symbol == '}' || symbol == ']') && !levels_.empty()) levels_.pop_back();
-    if (symbol == ',' && !levels_.empty()) ++levels_.back().index;
+    if (symbol == ',' && !levels_.empty() && ++levels_.back().index > kMostItemsInList) {
+      levels_.pop_back();
+      fail(fmt::format("{} has more items than the limit of {}", levels_.empty() ? "the list" : path(),
+                       kMostItemsInList));
+    }
     if (levels_.size() > kDeepestNesting) fail(fmt::format("nesting is deeper than the limit of {}", kDeepestNesting));
     ++at_;
   }

@@ -37,8 +37,9 @@ def sparse(path, size, start=b""):
         (lambda: "[" * 5_000_000, "nest"),
         (lambda: '{"a":' * 2_000_000, "nest"),
         (lambda: json.dumps({"parameters": {f"p{k}": k for k in range(500_000)}}), "4096"),
-        (lambda: '{"title": [' + "0," * 8_000_000 + "0]}", "title"),
-        (lambda: '{"title": [' + "[]," * 5_000_000 + "0]}", "title"),
+        (lambda: '{"title": [' + "0," * 8_000_000 + "0]}", "title has more items than the limit"),
+        (lambda: '{"title": [' + "[]," * 5_000_000 + "0]}", "title has more items than the limit"),
+        (lambda: '{"title": [' + "0," * 1_000_000 + "]}", "must be text"),
     ],
 )
 def test_a_case_that_is_deep_or_wide(tmp_path, text, words):
