@@ -1,5 +1,7 @@
-// A whole step of one row of a wave, in packs, while the row is in the nearest cache.
+// A whole step of a wave's rows, in packs, each while it is in the nearest cache.
 #pragma once
+
+#include <span>
 
 #include "host/cpu/pack.hpp"
 #include "kernels/acoustics/wave_cells.hpp"
@@ -12,30 +14,23 @@ class RowStep {
   RowStep(const Waves<Real>& waves, int slot, int step)
       : waves_(waves), layout_(waves.layout), wave_(waves.members[slot]), slot_(slot), step_(step) {}
 
-  void operator()(int y, int z) const {
-    const Cell cell = {0, y, z};
-    const Index row = layout_.row_of(cell);
-    Real* next = wave_.next(step_) + layout_.offset(cell);
-    const Rows now = rows_of(wave_.now(step_), y, z);
-    for (int k = wave_.runs.firsts[row]; k < wave_.runs.firsts[row + 1]; ++k) {
-      const CellRun run = wave_.runs.items[k];
-      if (run.stencil != kBulk) {
-        step_listed(now, next, run);
-      } else if (waves_.varies) {
-        step_varied(now, rows_of(wave_.courants, y, z), next, run);
-      } else {
-        step_uniform(now, next, run);
+  /// The rows of layer z from `first` up to `end`.
+  void operator()(int first, int end, int z) const {
+    const bool only_stencils =
+        wave_.strokes.count + wave_.walls.count == 0 && !has_layers(0) && !has_layers(1) && !has_layers(D - 1);
+    const Real* now = wave_.now(step_) + layout_.offset({0, first, z});
+    Real* next = wave_.next(step_) + layout_.offset({0, first, z});
+    const int* firsts = wave_.runs.firsts + layout_.row_of({0, 0, z});
+    for (int y = first; y < end; ++y, now += layout_.pitch, next += layout_.pitch) {
+      const std::span runs(wave_.runs.items + firsts[y], wave_.runs.items + firsts[y + 1]);
+      if (runs.size() == 1 && runs[0].stencil == kBulk && !waves_.varies && is_inner(y, z)) {
+        step_uniform(InnerRows{now, layout_.pitch, layout_.plane}, next, runs[0]);
+      } else if (!runs.empty()) {
+        step_runs(y, z, next, runs);
       }
+      if (!only_stencils) finish_row(next, {0, y, z});
+      fill_ghosts(layout_, next);
     }
-    for (int axis = 0; axis < D && !waves_.starting; ++axis) {
-      if (layout_.slabs[axis].box[axis] > 0) absorb_row(now, next, axis, cell);
-    }
-    if (wave_.strokes.count > 0) add_sources(next, row);
-    if (wave_.walls.count > 0 && !waves_.starting) {
-      for (int k = wave_.walls.firsts[row], end = wave_.walls.firsts[row + 1]; k < end;)
-        k += yield(wave_.walls.items + k, wave_.wall_motions + k, end - k, wave_.now(step_), wave_.next(step_));
-    }
-    fill_ghosts(layout_, next);
   }
 
  private:
@@ -56,10 +51,28 @@ class RowStep {
     }
   };
 
+  /// The same where none is folded back at a face, which takes far less setting up.
+  struct InnerRows {
+    const Real* row;
+    Index pitch;
+    Index plane;
+
+    KARMAN_INLINE auto packs(Index x) const {
+      return [this, x](const Cell& shift)
+                 KARMAN_INLINE_LAMBDA { return Pack::at(row + (shift[1] * pitch + shift[2] * plane) + x + shift[0]); };
+    }
+  };
+
+  KARMAN_INLINE bool is_inner(int y, int z) const {
+    const auto along = [&](int axis, int place) { return place >= kReach && place + kReach < layout_.box[axis]; };
+    return along(1, y) && (D == 2 || along(2, z));
+  }
+
+  KARMAN_INLINE bool has_layers(int axis) const { return layout_.slabs[axis].box[axis] > 0; }
+
   KARMAN_INLINE Rows rows_of(const Real* field, int y, int z) const {
     Rows rows{field + kRowPadding, {}, {}};
-    const auto is_inner = [&](int axis, int place) { return place >= kReach && place + kReach < layout_.box[axis]; };
-    if (is_inner(1, y) && (D == 2 || is_inner(2, z))) {
+    if (is_inner(y, z)) {
       unrolled<2 * kReach + 1>([&](auto k) KARMAN_INLINE_LAMBDA {
         rows.across[k] = (y + k - kReach) * layout_.pitch;
         if constexpr (D == 3) rows.up[k] = (z + k - kReach) * layout_.plane;
@@ -100,28 +113,63 @@ class RowStep {
     (std::make_integer_sequence<int, kWidth>());
   }
 
+  /// A pack and its neighbours behind. They are made a turn early, when they share shuffles with those ahead.
+  struct Sliding {
+    KARMAN_INLINE Sliding(Pack behind, Pack own)
+        : here(own), one_behind(slid<kWidth - 1>(behind, own)), two_behind(slid<kWidth - 2>(behind, own)) {}
+
+    Pack here;
+    Pack one_behind;
+    Pack two_behind;
+  };
+
   /// Loads that straddle cache lines would set the pace. So the rows beside this one are summed first, and the
   /// neighbours along x come from registers.
-  void step_uniform(const Rows rows, Real* next, CellRun run) const {
+  template <class AnyRows>
+  KARMAN_INLINE void step_uniform(const AnyRows rows, Real* next, CellRun run) const {
     const BulkWeights<Real> weights = wave_.weights;
     const auto own = [&](Index x) KARMAN_INLINE_LAMBDA { return rows.packs(x)({}); };
     const auto beside = [&](Index x) KARMAN_INLINE_LAMBDA { return all_sides<D, 1>(rows.packs(x), 1); };
     const int start = run.first & -kWidth;
-    Array<Pack, 2> owns = {{own(start - kWidth), own(start)}};
-    Array<Pack, 2> besides = {{beside(start - kWidth), beside(start)}};
+    Sliding owns(own(start - kWidth), own(start));
+    Sliding besides(beside(start - kWidth), beside(start));
     for_packs(next, run.first, run.end, [&](Index x, Pack before) KARMAN_INLINE_LAMBDA {
       const Pack own_ahead = own(x + kWidth);
       const Pack beside_ahead = beside(x + kWidth);
-      const Pack here = owns[1];
-      const Pack nears = (slid<kWidth - 1>(owns[0], here) + slid<1>(here, own_ahead)) + besides[1];
-      const Pack fars =
-          (slid<kWidth - 2>(owns[0], here) + slid<2>(here, own_ahead)) + all_sides<D, 1>(rows.packs(x), 2);
-      Pack diagonals = slid<kWidth - 1>(besides[0], besides[1]) + slid<1>(besides[1], beside_ahead);
+      const Pack here = owns.here;
+      const Pack nears = (owns.one_behind + slid<1>(here, own_ahead)) + besides.here;
+      const Pack fars = (owns.two_behind + slid<2>(here, own_ahead)) + all_sides<D, 1>(rows.packs(x), 2);
+      Pack diagonals = besides.one_behind + slid<1>(besides.here, beside_ahead);
       if constexpr (D == 3) diagonals = diagonals + corners_across(rows.packs(x));
-      owns = {{here, own_ahead}};
-      besides = {{besides[1], beside_ahead}};
+      owns = {here, own_ahead};
+      besides = {besides.here, beside_ahead};
       return weights.template stepped<D>(here, before, nears, fars, diagonals);
     });
+  }
+
+  KARMAN_ONCE void step_runs(int y, int z, Real* next, std::span<const CellRun> runs) const {
+    const Rows now = rows_of(wave_.now(step_), y, z);
+    for (const CellRun run : runs) {
+      if (run.stencil != kBulk) {
+        step_listed(now, next, run);
+      } else if (waves_.varies) {
+        step_varied(now, rows_of(wave_.courants, y, z), next, run);
+      } else {
+        step_uniform(now, next, run);
+      }
+    }
+  }
+
+  KARMAN_INLINE void finish_row(Real* next, const Cell& cell) const {
+    const Index row = layout_.row_of(cell);
+    for (int axis = 0; axis < D && !waves_.starting; ++axis) {
+      if (has_layers(axis)) absorb_row(next, axis, cell);
+    }
+    if (wave_.strokes.count > 0) add_sources(next, row);
+    if (wave_.walls.count > 0 && !waves_.starting) {
+      for (int k = wave_.walls.firsts[row], end = wave_.walls.firsts[row + 1]; k < end;)
+        k += yield(wave_.walls.items + k, wave_.wall_motions + k, end - k, wave_.now(step_), wave_.next(step_));
+    }
   }
 
   KARMAN_ONCE void step_varied(const Rows rows, const Rows courants, Real* next, CellRun run) const {
@@ -143,8 +191,9 @@ class RowStep {
   }
 
   /// The layers of x are at the ends of every row. Those of the other axes hold whole rows, padding and all.
-  KARMAN_ONCE void absorb_row(const Rows& rows, Real* next, int axis, Cell in_slab) const {
+  KARMAN_ONCE void absorb_row(Real* next, int axis, const Cell& cell) const {
     const Slab& slab = layout_.slabs[axis];
+    Cell in_slab = cell;
     if (axis > 0) {
       in_slab[axis] = slab.depth_of(in_slab[axis]);
       if (in_slab[axis] < 0) return;
@@ -154,6 +203,7 @@ class RowStep {
     const Index size = slab.size();
     const int depths = slab.box[axis];
     const bool radial = axis == layout_.radial_axis;
+    const Rows rows = rows_of(wave_.now(step_), cell[1], cell[2]);
     const Real* here = rows.at(0, {});
     const Real* below = rows.at(0, moved_along(axis, -1));
     const Real* above = rows.at(0, moved_along(axis, 1));

@@ -74,12 +74,15 @@ class CpuStepper final : public StepperOn<cpu::Executor, Real> {
     const cpu::RowGrid grid{waves.count, D == 3 ? pairs(1) : 1, pairs(D - 1), (D == 3 ? 4 : 2) * row_bytes};
     cpu::sweep_wavefront(executor_, grid, waves.steps, [&](const cpu::Tile& tile) {
       tile.for_each_layer([&](int step, int layer, int first, int end) {
-        const RowStep<Real, D> step_row(waves, tile.member, step);
+        const RowStep<Real, D> step_rows(waves, tile.member, step);
+        if constexpr (D == 2) return step_rows(layer * kReach, end_of(1, layer), 0);
         // A plane at a time, so that the rows behind are still in the nearest cache.
-        for (int z = D == 3 ? layer * kReach : 0; z < (D == 3 ? end_of(2, layer) : 1); ++z) {
-          for (int row = first; row < end; ++row) {
-            const int pair = D == 3 ? cpu::Tile::wrapped(row, grid.rows) : layer;
-            for (int y = pair * kReach; y < end_of(1, pair); ++y) step_row(y, z);
+        for (int z = layer * kReach; z < end_of(2, layer); ++z) {
+          for (int row = first; row < end;) {
+            const int pair = cpu::Tile::wrapped(row, grid.rows);
+            const int unbroken = std::min(end - row, grid.rows - pair);
+            step_rows(pair * kReach, end_of(1, pair + unbroken - 1), z);
+            row += unbroken;
           }
         }
       });
