@@ -33,8 +33,8 @@ def heard(samples, angle=lambda time: 0 * time):
     return 0.5 * np.sin(2 * np.pi * 2000 * emitted) / (gap(emitted) * doppler)
 
 
-def write_hdf5(path, pressures, rate=RATE):
-    with h5py.File(path, "w") as file:
+def write_hdf5(path, pressures, rate=RATE, **options):
+    with h5py.File(path, "w", **options) as file:
         data = file.create_dataset("time_data", data=pressures.astype(np.float32), chunks=True)
         if rate:
             data.attrs["sample_freq"] = rate
@@ -76,6 +76,7 @@ def assert_found(summary):
 def test_every_kind_of_recording_gives_the_source(tmp_path, beamform):
     pressures = heard(1500)
     assert_found(beamform(write_hdf5(tmp_path / "a.h5", pressures)))
+    assert_found(beamform(write_hdf5(tmp_path / "b.h5", pressures, userblock_size=2048)))
     assert_found(beamform(write_pcm(tmp_path / "a.wav", pressures / 2), {"beamforming.calibration": 2}))
     shuffled = np.column_stack([pressures[:, ::-1], np.zeros(1500)])
     assert_found(beamform(write_pcm(tmp_path / "b.wav", shuffled), {"beamforming.channels": list(range(8, 0, -1))}))
