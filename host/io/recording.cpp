@@ -48,25 +48,20 @@ RecordingFile acoular_recording(const std::filesystem::path& path) {
   return {path, shape, {}, 0, [path, shape] { return std::make_unique<AcoularRecording>(path, shape.channels); }};
 }
 
-/// HDF5's signature is at the start, or after a user block of 512 bytes times a power of two.
-bool is_hdf5(const std::filesystem::path& path) {
-  constexpr std::string_view kSignature = "\x89HDF\r\n\x1a\n";
-  auto file = open_for_reading(path);
-  std::string found(kSignature.size(), ' ');
-  for (std::streamoff place = 0; file.seekg(place).read(found.data(), std::ssize(found));
-       place = std::max<std::streamoff>(512, 2 * place)) {
-    if (found == kSignature) return true;
-  }
-  return false;
-}
-
 RecordingFile recording_by_content(const std::filesystem::path& path) {
+  auto file = open_for_reading(path);
   std::string mark(4, ' ');
-  if (open_for_reading(path).read(mark.data(), std::ssize(mark)).gcount() == 0)
-    throw InputError(path.string() + ": the file is empty.");
+  const auto read_mark = [&](std::streamoff place) {
+    return file.seekg(place).read(mark.data(), std::ssize(mark)).gcount() > 0;
+  };
+  if (!read_mark(0)) throw InputError(path.string() + ": the file is empty.");
   constexpr std::array kSoundMarks = {"RIFF", "RIFX", "RF64", "riff", "FORM", "fLaC", "caff", "OggS", ".snd"};
   if (std::ranges::count(kSoundMarks, mark) > 0) return sound_file_recording(path);
-  return is_hdf5(path) ? acoular_recording(path) : text_recording(path);
+  // HDF5's mark may follow a user block, of 512 bytes times a power of two.
+  for (std::streamoff place = 512; mark != "\x89HDF"; place *= 2) {
+    if (!read_mark(place)) return text_recording(path);
+  }
+  return acoular_recording(path);
 }
 
 RecordingFile surveyed(const std::filesystem::path& path) {

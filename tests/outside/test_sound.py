@@ -129,6 +129,8 @@ def test_recordings_that_cannot_be_used_say_why(tmp_path, beamform):
         write_pcm(tmp_path / "a.wav", pressures[:, 1:]), code=2
     )
     assert "Set sound.sample_rate" in beamform(write_hdf5(tmp_path / "a.h5", pressures, None), code=2)
+    (tmp_path / "as-text.h5").write_bytes((tmp_path / "a.h5").read_bytes().replace(b"\r\n", b"\n"))
+    assert "damaged" in beamform(tmp_path / "as-text.h5", code=2)
     assert "but sound takes" in beamform(write_hdf5(tmp_path / "b.h5", pressures[:50]), code=2)
     np.savetxt(tmp_path / "gap.csv", np.delete(np.column_stack([np.arange(600) / RATE, pressures]), 300, 0))
     assert "none missing" in beamform(tmp_path / "gap.csv", code=2)
